@@ -5,11 +5,21 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Bad input. The message names the value, the cause and the mend; the command line exits 2."""
+    """Bad input. The message names the value, the cause and the cure; the command line exits 2."""
 
 
 class DataWarning(UserWarning):
-    """Input that was usable, but repaired or suspect."""
+    """Input that was usable, but repaired or suspect.
+
+    `code` is a short name for the kind of warning, such as "unused-input". It stays the same from
+    release to release, while the message may change. `key` is the scenario key or reading option
+    concerned, or is blank where there is none.
+    """
+
+    def __init__(self, *args: object, code: str = "", key: str = "") -> None:
+        super().__init__(*args)
+        self.code = code
+        self.key = key
 
 
 class StandInWarning(UserWarning):
