@@ -2,11 +2,13 @@
 
 This is the only module that reads published results: `data/papers/<paper>/published.csv`, with
 the columns `id, claim, source, unit, published, tolerance, verdict, note, role, basis, cause,
-bound`. `tolerance` is the paper's own rounding. `verdict`, `basis` and `cause` are those recorded
-on source data. docs/replication.md explains each.
+bound, qualifier`. `tolerance` is the paper's own rounding. `qualifier` is the word, such as
+"about", with which the paper gives a round number; it sets that row's tolerance. `verdict`, `basis`
+and `cause` are those recorded on source data. docs/replication.md explains each.
 """
 
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +18,7 @@ from hylib.files import DATA
 
 COLUMNS = [
     "paper", "claim", "source", "unit", "published", "reproduced", "tolerance", "verdict", "data",
-    "note", "role", "basis", "cause", "bound",
+    "note", "role", "basis", "cause", "bound", "qualifier",
 ]  # fmt: skip
 VERDICTS = ("reproduced", "close", "differs")
 ROLES = ("headline", "intermediate", "repeat")
@@ -24,7 +26,14 @@ BASES = ("printed", "inferred", "calibrated")  # from the strongest to the weake
 CAUSES = ("contradiction", "missing data", "unexplained")
 BOUNDS = ("at least", "at most")
 CLOSE = 0.05
-_UNSTATED = {"note": "", "role": "intermediate", "basis": "printed", "cause": "", "bound": ""}
+_UNSTATED = {
+    "note": "",
+    "role": "intermediate",
+    "basis": "printed",
+    "cause": "",
+    "bound": "",
+    "qualifier": "",
+}
 
 
 class Reproduced(NamedTuple):
@@ -38,7 +47,17 @@ def published(paper: str) -> pd.DataFrame:
     """A paper's printed numbers by id, for scoring and for markers on figures."""
     path = DATA / "papers" / paper / "published.csv"
     table = pd.read_csv(path, index_col="id", dtype=dict.fromkeys(_UNSTATED, str))
-    return table.assign(**{k: v for k, v in _UNSTATED.items() if k not in table}).fillna(_UNSTATED)
+    absent = {column: default for column, default in _UNSTATED.items() if column not in table}
+    table = table.assign(**absent).fillna(_UNSTATED)
+    implied = table["published"].map(_rounding_of_round_number)
+    table["tolerance"] = implied.where(table["qualifier"] != "", table["tolerance"])
+    return table
+
+
+def _rounding_of_round_number(number: float) -> float:
+    """Half a unit of the last digit that is not zero: 5 for "about 30", 0.5 for "about 15"."""
+    last_place = Decimal(str(number)).normalize().as_tuple().exponent
+    return float(f"0.5e{last_place}")
 
 
 def verdict(printed: float, computed: float, tolerance: float, bound: str = "") -> str:
@@ -85,12 +104,12 @@ def summary(card: pd.DataFrame) -> str:
     """`totals` in words."""
     counts = totals(card)
     whole = counts.sum()
-    headline, lines = (
-        f"{row['numbers']} {name} ({', '.join(f'{row[v]} {v}' for v in VERDICTS)})"
-        for name, (_, row) in zip(("headline", "intermediate"), counts.iterrows(), strict=True)
-    )
+    roles = []
+    for role, row in counts.iterrows():
+        verdicts = ", ".join(f"{row[name]} {name}" for name in VERDICTS)
+        roles.append(f"{row['numbers']} {role} ({verdicts})")
     return (
-        f"{whole['numbers']} printed numbers: {headline} and {lines}. Resting on a calibrated "
+        f"{whole['numbers']} printed numbers: {' and '.join(roles)}. Resting on a calibrated "
         f"input: {whole['calibrated']}. Unexplained: {whole['unexplained']}."
     )
 

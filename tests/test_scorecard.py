@@ -43,6 +43,7 @@ def test_each_row_and_input_is_labelled_with_known_words(paper):
     table = scorecard.published(paper)
     assert {"headline"} < set(table["role"]) <= set(scorecard.ROLES)
     assert set(table["cause"]) <= {"", *scorecard.CAUSES}
+    assert table["tolerance"].notna().all()
     assert set(table["bound"]) <= {"", *scorecard.BOUNDS}
     given = parameters.inputs(paper)
     assert set(given["basis"]) <= {*scorecard.BASES, "ours"}
@@ -77,6 +78,17 @@ def test_verdicts(computed, verdict):
 )
 def test_a_bound_is_missed_on_one_side_only(computed, at_least, at_most):
     assert [scorecard.verdict(15, computed, 0, b) for b in scorecard.BOUNDS] == [at_least, at_most]
+
+
+def test_a_round_number_is_held_to_half_a_unit_of_its_last_digit_that_is_not_zero(
+    tmp_path, monkeypatch
+):
+    rows = ["a,30,0.5,", "b,30,,about", "c,-40,0.5,about", "d,15,,almost", "e,2.50,,~", "f,750,,~"]
+    path = tmp_path / "papers" / "mine" / "published.csv"
+    path.parent.mkdir(parents=True)
+    path.write_text("\n".join(["id,published,tolerance,qualifier", *rows]), encoding="utf-8")
+    monkeypatch.setattr(scorecard, "DATA", tmp_path)
+    assert list(scorecard.published("mine")["tolerance"]) == [0.5, 5, 5, 0.5, 0.05, 5]
 
 
 def test_a_number_scored_again_is_counted_once():

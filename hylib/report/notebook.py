@@ -1,5 +1,6 @@
 """What a notebook needs to show its results, and to leave them for `hylib run` to gather."""
 
+import base64
 import io
 import json
 import math
@@ -8,6 +9,7 @@ import re
 import warnings
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import Any
 
 import matplotlib as mpl
 import pandas as pd
@@ -66,6 +68,77 @@ class Page:
         Beside it go `<name>.svg` and `<name>.csv`, which holds the `table` that the figure was
         drawn from or, without one, the points on its axes.
         """
+        png = self._save(fig, name, caption, data, table)
+        width = round(fig.get_figwidth() * 100)
+        display(Image(png, width=width, alt=caption), metadata={"saved_as": name})
+        self.say(caption)
+
+    def panel(
+        self,
+        draw: Callable[..., Figure],
+        name: str,
+        caption: str,
+        sliders: Mapping[str, tuple[Any, ...]],
+        data: str = "source",
+    ) -> None:
+        """Show a figure under sliders, and draw it again whenever one of them moves.
+
+        The figure at the starting values is saved as `figure` saves one. It is also the still
+        picture that a reader sees where no sliders can run, such as in the HTML report.
+
+        Parameters
+        ----------
+        draw : callable
+            Takes a keyword argument for each slider, and returns a matplotlib Figure. It is
+            called after later cells have run, so it should read no name that they assign again.
+        name : str
+            The name of the saved files.
+        caption : str
+            Markdown. It does not change as the sliders move, so put results in the figure.
+        sliders : mapping
+            For each argument of `draw`, `(label, low, high, value)` or `(label, low, high, value,
+            step)`. A value outside the range widens the range. If all of a slider's numbers are
+            integers, it gives integers.
+        data : str
+            "stand-in" marks every drawing as made from stand-in data.
+
+        Examples
+        --------
+        >>> def draw(rate):
+        ...     fig = Figure()
+        ...     fig.subplots().plot([(1 + rate) ** -year for year in range(20)])
+        ...     return fig
+        >>> sliders = {"rate": ("Discount rate", 0.0, 0.15, 0.07)}
+        >>> Page("mine").panel(draw, "discounting", "What a dollar is worth.", sliders)
+        """
+        from hylib.report.sliders import _panel, _slider  # ipywidgets is slow to import
+
+        def marked(**values: float) -> Figure:
+            return mark_data(draw(**values), data)
+
+        controls = {argument: _slider(argument, each) for argument, each in sliders.items()}
+        fig = draw(**{argument: slider.value for argument, slider in controls.items()})
+        starts = "; ".join(f"{each.description}: {each.value:g}" for each in controls.values())
+        caption = f"{caption} The sliders start at these values. {starts}."
+        png = self._save(fig, name, caption, data, table=None)
+
+        # One output holds both forms, and each viewer shows the richest that it can.
+        forms = _panel(marked, controls, png)._repr_mimebundle_()
+        forms["image/png"] = base64.b64encode(png).decode()
+        forms["text/plain"] = caption
+        picture = {"width": round(fig.get_figwidth() * 100), "alt": caption}
+        display(forms, raw=True, metadata={"saved_as": name, "image/png": picture})
+        self.say(caption)
+
+    def _save(
+        self,
+        fig: Figure,
+        name: str,
+        caption: str,
+        data: str,
+        table: pd.DataFrame | pd.Series | None,
+    ) -> bytes:
+        """Write a figure's files and its caption, and return the PNG."""
         if not isinstance(data, str):
             raise InputError(f"{name}: data is a label such as 'source'; give a table as table=")
         png, svg = _images(mark_data(fig, data))
@@ -80,9 +153,7 @@ class Page:
         self._captions[name] = {"caption": caption, "data": data}
         with replacing(folder / "captions.json") as draft:
             draft.write_text(json.dumps(self._captions, indent=1), encoding="utf-8")
-        width = round(fig.get_figwidth() * 100)
-        display(Image(png, width=width, alt=caption), metadata={"saved_as": name})
-        self.say(caption)
+        return png
 
     def table(
         self, table: pd.DataFrame, caption: str, data: str = "source", decimals: int = 2
@@ -106,13 +177,16 @@ class Page:
         card = scorecard.score(paper, computed)
         write_csv(card.reset_index(), output_dir() / "scorecards" / f"{self.name}.csv")
         self.say(f"**Scorecard.** {scorecard.summary(card)}")
+        self.say(_SCORECARD_KEY)
+        words = card["bound"] + " " + card["qualifier"]
         shown = card.assign(
-            published=(card["bound"] + " " + card["published"].map(scored_number)).str.strip(),
+            published=(words + " " + card["published"].map(scored_number)).str.strip(),
             verdict=card["verdict"] + (": " + card["cause"]).where(card["cause"] != "", ""),
         )
         columns = ["source", "unit", "published", "reproduced", "verdict", "basis", "data", "note"]
         for role, title in _ROLES.items():
-            if len(rows := shown[shown["role"] == role]):
+            rows = shown[shown["role"] == role]
+            if len(rows):
                 self.say(title)
                 self._show(rows.set_index("claim")[columns], scored_number)
         return card
@@ -161,6 +235,16 @@ def _flat(table: pd.DataFrame | pd.Series) -> pd.DataFrame:
 
 
 _NO_MATHS = ["tex2jax_ignore", "mathjax_ignore"]
+_SCORECARD_KEY = """Each row sets a number that the paper prints beside ours, which is computed at \
+the paper's own inputs whatever you have changed above.
+
+- The **verdict** is *reproduced* if ours is within the paper's rounding, *close* if it is within \
+5%, and *differs* otherwise. The cause of a difference is a *contradiction* within the paper, \
+*missing data*, or *unexplained*.
+- The **basis** is *printed* if our number rests only on inputs that the paper prints. It is \
+*inferred* if it also rests on an input that we worked out or took from elsewhere, and \
+*calibrated* if it rests on one that was chosen to match a result of the paper.
+- The **data** are the *source* files, or a synthetic *stand-in* where those are not installed."""
 _ROLES = {
     "headline": "*Headline results.*",
     "intermediate": "*Intermediate lines.*",

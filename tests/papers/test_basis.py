@@ -1,6 +1,7 @@
-"""Find what each verdict rests on, by moving each input that a paper does not print.
+"""Find what each scored number rests on, by moving each input that a paper does not print.
 
 A number moves a fifth down and a fifth up. An input with `alternatives` takes each of those.
+A row rests on an input if its computed value then moves by more than the row's tolerance.
 To write what is found into a paper's `published.csv`, on source data:
 `python -m tests.papers.test_basis khan_2021`.
 """
@@ -10,6 +11,7 @@ import sys
 from importlib import import_module
 from unittest.mock import patch
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -54,19 +56,21 @@ def basis(paper):
     """Each row's weakest basis, where its data are the source, and the inputs that moved no row."""
     sections = parameters._sections(paper)
     card = scored(paper, sections)
-    weakest, felt = pd.Series(0, card.index), {}
+    weakest = pd.Series(0, card.index)
+    felt = {}
     for name, status, moved in moves(sections):
         other = scored(paper, moved)
-        weakest = weakest.combine(
-            (other["verdict"] != card["verdict"]) * scorecard.BASES.index(status), max
+        stayed = np.isclose(
+            other["reproduced"], card["reproduced"], rtol=0, atol=card["tolerance"], equal_nan=True
         )
+        weakest[~stayed] = weakest[~stayed].clip(lower=scorecard.BASES.index(status))
         felt[name] = felt.get(name) or not other["reproduced"].equals(card["reproduced"])
     found = weakest[card["data"] == "source"].map(dict(enumerate(scorecard.BASES)))
     return found, [name for name in felt if not felt[name]]
 
 
 @pytest.mark.parametrize("paper", PAPERS)
-def test_each_rows_basis_is_the_weakest_input_that_moves_its_verdict(paper):
+def test_each_rows_basis_is_the_weakest_input_that_moves_its_value(paper):
     found, _ = basis(paper)
     assert scorecard.published(paper).loc[found.index, "basis"].to_dict() == found.to_dict()
 
@@ -78,6 +82,15 @@ def test_a_calibration_is_found_where_one_is_planted():
         found, _ = basis("hinkley_2016")
     rows = [f"table{number}.lcoh.total" for number in (6, 7, 8, 9)]
     assert list(found[rows]) == ["printed", "inferred", "printed", "calibrated"]
+
+
+def test_a_row_that_differs_either_way_still_rests_on_the_input_that_moves_it():
+    sections = copy.deepcopy(parameters._sections("hinkley_2016"))
+    sections["2030"]["battery_capex_per_kwh"] |= {"value": 2000, "status": "calibrated"}
+    assert scored("hinkley_2016", sections).loc["table9.lcoh.total", "verdict"] == "differs"
+    with patch.object(parameters, "_sections", lambda _: sections):
+        found, _ = basis("hinkley_2016")
+    assert found["table9.lcoh.total"] == "calibrated"
 
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
 """The papers' notebooks: each sum by hand agrees with the model, and the things to try work."""
 
 import re
-from contextlib import suppress
 
 import nbformat
 import pandas as pd
@@ -12,22 +11,16 @@ from hylib.report import notebook
 from hylib.report.notebook import Page
 
 PATHS = sorted(NOTEBOOKS.glob("0[1-5]_*.ipynb"))
+each_paper = pytest.mark.parametrize("path", PATHS, ids=lambda path: path.stem)
 
-
-class Reached(Exception):
-    """The rest of the notebook is not needed."""
-
-
-def read(path):
-    cells = nbformat.read(path, as_version=4).cells
-    return [cell.source for cell in cells if cell.cell_type == "code"], cells[-1].source
-
-
-def run(cells):
-    namespace = {}
-    with suppress(Reached):
-        for cell in cells:
-            exec(cell, namespace)
+# A number is changed by taking a tenth off it. These parameters need a value of another kind.
+OTHER_VALUES = {
+    "region": "SA",
+    "site": "REZ-Q6",
+    "heating_value": "higher",
+    "wind_speed_factor": 1.08,
+    "year": 2035,
+}
 
 
 @pytest.fixture(autouse=True)
@@ -35,32 +28,70 @@ def _quick(tmp_path, monkeypatch):
     monkeypatch.setenv("HYLIB_OUTPUT", str(tmp_path))
     monkeypatch.setattr(notebook, "_images", lambda fig: (b"\x89PNG\r\n\x1a\n", b""))
     monkeypatch.setattr(notebook, "display", lambda *shown, **options: None)
-    monkeypatch.setattr(notebook, "plotted", lambda fig: pytest.fail("a figure has no table"))
 
 
-@pytest.mark.parametrize("path", PATHS, ids=lambda path: path.stem)
-def test_the_sum_by_hand_agrees_with_the_model(path, monkeypatch):
+def code_cells(path):
+    cells = nbformat.read(path, as_version=4).cells
+    return [cell for cell in cells if cell.cell_type == "code"]
+
+
+def other_value(name, value):
+    if name in OTHER_VALUES:
+        return OTHER_VALUES[name]
+    assert isinstance(value, int | float), f"give {name} a value in OTHER_VALUES"
+    return type(value)(0.9 * value)
+
+
+def change_every_parameter(namespace):
+    for name in namespace.keys() - {"__builtins__"}:
+        changed = other_value(name, namespace[name])
+        assert changed != namespace[name], f"give {name} another value in OTHER_VALUES"
+        namespace[name] = changed
+
+
+def sums_by_hand(path, monkeypatch, changed):
+    """Each (by hand, by the model) pair. With its parameters changed, all of a notebook is run."""
     pairs = []
+    monkeypatch.setattr(Page, "check", lambda page, *pair, **rest: pairs.append(pair[:2]))
+    cells = code_cells(path)
+    while not changed and "page.check(" not in cells[-1].source:
+        cells.pop()
+    namespace = {}
+    for cell in cells:
+        exec(cell.source, namespace)
+        if changed and "parameters" in cell.metadata.get("tags", []):
+            change_every_parameter(namespace)
+    return pairs
 
-    def check(page, by_hand, model, *rest):
-        pairs.append((by_hand, model))
-        raise Reached
 
-    monkeypatch.setattr(Page, "check", check)
-    run(read(path)[0])
-    [(by_hand, model)] = pairs
-    assert by_hand == pytest.approx(model)
+@each_paper
+def test_each_sum_by_hand_agrees_with_the_model_and_follows_the_parameters(path, monkeypatch):
+    as_printed = sums_by_hand(path, monkeypatch, changed=False)
+    changed = sums_by_hand(path, monkeypatch, changed=True)
+    for by_hand, model in as_printed + changed:
+        assert by_hand == pytest.approx(model)
+    assert changed[0] != pytest.approx(as_printed[0])
 
 
-@pytest.mark.parametrize("path", PATHS, ids=lambda path: path.stem)
-def test_the_things_to_try_run_and_each_figure_leaves_its_table(path, tmp_path):
-    cells, ending = read(path)
+@each_paper
+def test_the_things_to_try_run_and_each_figure_leaves_its_table(path, tmp_path, monkeypatch):
+    cells = [cell.source for cell in code_cells(path)]
+    ending = nbformat.read(path, as_version=4).cells[-1].source
     edits = re.findall(r"[Cc]hange\s+`([^`]+)`\s+to\s+`([^`]+)`", ending)
     assert len(edits) >= 2
     for old, new in edits:
         assert "\n".join(cells).count(old) == 1, old
         cells = [cell.replace(old, new) for cell in cells]
-    run(cells)
+    show_figure = Page.figure
+
+    def figure_with_table(page, fig, name, caption, data="source", table=None):
+        assert table is not None, f"{name} has no table"
+        show_figure(page, fig, name, caption, data, table)
+
+    monkeypatch.setattr(Page, "figure", figure_with_table)
+    namespace = {}
+    for cell in cells:
+        exec(cell, namespace)
     tables = [pd.read_csv(png.with_suffix(".csv")) for png in tmp_path.rglob("*.png")]
     assert len(tables) >= 5
     assert not any(table.empty for table in tables)
