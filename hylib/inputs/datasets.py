@@ -1,8 +1,8 @@
 """The built-in series: from their source files where those are found, else from stand-ins.
 
 Each is a float Series on a regular index of interval starts, at a fixed offset from UTC.
-`attrs["data"]` is "source" or "stand-in"; `attrs["step_minutes"]` and `attrs["notes"]` are as for
-a user's own file.
+`attrs["data"]` is "source" or "stand-in"; the step, the notes and the basis in `attrs` are as for
+a user's own file. A stand-in has the basis of its source.
 """
 
 import json
@@ -24,6 +24,7 @@ import pandas as pd
 from hylib.errors import InputError, StandInWarning, nearest
 from hylib.files import DATA, replacing
 from hylib.inputs import registry, sources, standins
+from hylib.inputs.reading.basis import calendar_years
 from hylib.inputs.sites import find_site, sites
 from hylib.inputs.sources import AEST, CST
 
@@ -58,6 +59,9 @@ class Dataset:
     step_minutes: int = 60
     latitude: float | None = None  # only for what follows the sun
     timed_by: str | None = None  # a series of the group with which its stand-in rises and falls
+    unit: str = "pu"
+    rating: str | None = None  # "DC" or "AC": the capacity that solar output is per, if known
+    capacity_kw: float | None = None  # what the source's output is divided by
 
     def index(self) -> pd.DatetimeIndex:
         """The starts of the year's intervals."""
@@ -152,6 +156,7 @@ def sibari(technology: str, year: int | None = None) -> pd.Series:
     label = data_label(*years)
     series.attrs = next(each.attrs for each in years if each.attrs["data"] == label)
     series.attrs["local_offset_minutes"] = 60
+    series.attrs["calendar_years"] = tuple(chosen)
     return series
 
 
@@ -203,7 +208,7 @@ def _site(site_id: str, technology: str) -> Dataset:
 
 
 def _nem_prices(region: str, period: str) -> Dataset:
-    dataset = partial(Dataset, "nem_prices", f"{region} {period}")
+    dataset = partial(Dataset, "nem_prices", f"{region} {period}", unit="/MWh")
     if period == "2025":
         file = f"nem_prices_2025/rrp_{region}1_2025.parquet"
         return dataset((file,), sources.aemo_five_minute_prices, "2025", step_minutes=5)
@@ -215,39 +220,45 @@ def _nem_prices(region: str, period: str) -> Dataset:
 
 def _nem_demand(region: str) -> Dataset:
     prices = _nem_prices(region, "2019")
-    return replace(prices, group="nem_demand", name=region, read=sources.aemo_monthly_demand)
+    return replace(
+        prices, group="nem_demand", name=region, read=sources.aemo_monthly_demand, unit="MW"
+    )
 
 
 def _sibari(technology: str, year: int) -> Dataset:
     solar = technology == "solar"
     files = (f"sibari/{'solar_tracking' if solar else 'wind'}_{year}.csv",)
     name, latitude = f"{technology} {year}", 39.69 if solar else None
-    return Dataset("sibari", name, files, sources.ninja_output, str(year), UTC, latitude=latitude)
+    dataset = Dataset("sibari", name, files, sources.ninja_output, str(year), UTC)
+    return replace(dataset, latitude=latitude, rating="DC" if solar else None)
 
 
 def _farm(name: str) -> Dataset:
     unit, capacity_mw, latitude = FARMS[name]
     files = (f"nem_farms/availability_{unit}_2025.parquet",)
     read = partial(sources.aemo_availability, capacity_mw)
-    return Dataset("nem_farms", name, files, read, "2025", step_minutes=5, latitude=latitude)
+    dataset = Dataset("nem_farms", name, files, read, "2025", step_minutes=5, latitude=latitude)
+    rating = None if latitude is None else "AC"
+    return replace(dataset, unit="MW", rating=rating, capacity_kw=1000 * capacity_mw)
 
 
 def _intensity(region: str) -> Dataset:
     files = ("nem_emissions/emissions_data_2020.parquet",)
     read = partial(sources.aemo_intensity, region)
-    return Dataset("nem_intensity", region, files, read, "2020")
+    return Dataset("nem_intensity", region, files, read, "2020", unit="t/MWh")
 
 
 def _ercot(year: int) -> Dataset:
     read = sources.ercot_table if year == 2018 else partial(sources.ercot_workbook, year)
     files = (f"ercot/{_ERCOT_FILES[year]}",)
-    return Dataset("ercot_prices", str(year), files, read, str(year), CST)
+    return Dataset("ercot_prices", str(year), files, read, str(year), CST, unit="/MWh")
 
 
 def _gladstone_wind(name: str) -> Dataset:
     files = ("gladstone/ninja_wind_-24.0_151.25_2023.csv",)
     read = partial(sources.gladstone_wind, _WIND_COLUMNS[name])
-    return Dataset("gladstone", name, files, read, "2023", timed_by="wind speed")
+    unit = "m/s" if name == "wind speed" else "pu"
+    return Dataset("gladstone", name, files, read, "2023", timed_by="wind speed", unit=unit)
 
 
 _GHI = Dataset(
@@ -257,8 +268,11 @@ _GHI = Dataset(
     sources.gladstone_ghi,
     "2019",
     latitude=-24.08,
+    unit="W/m2",
 )
-_SURFACE_WIND = replace(_GHI, name="surface wind", read=sources.gladstone_speed, latitude=None)
+_SURFACE_WIND = replace(
+    _GHI, name="surface wind", read=sources.gladstone_speed, latitude=None, unit="m/s"
+)
 
 
 @cache
@@ -285,7 +299,17 @@ def _stand_in(dataset: Dataset) -> pd.Series:
 
 def _labelled(series: pd.Series, dataset: Dataset, data: str, notes: list[str]) -> pd.Series:
     series = series.rename(dataset.name)
-    series.attrs = {"data": data, "step_minutes": dataset.step_minutes, "notes": tuple(notes)}
+    attrs = {
+        "data": data,
+        "step_minutes": dataset.step_minutes,
+        "notes": tuple(notes),
+        "calendar_years": calendar_years(series.index),
+        "unit": dataset.unit,
+        "unit_stated": True,
+        "rating": dataset.rating,
+        "capacity_kw": dataset.capacity_kw,
+    }
+    series.attrs = {key: value for key, value in attrs.items() if value is not None}
     return series
 
 

@@ -4,7 +4,7 @@ Each reader takes a path, a glob, a Series, a DataFrame or an array, and the opt
 `ReadOptions`. It gives floats on a regular index of interval starts, in a fixed-offset time zone
 where one is known. ``attrs`` holds `data`, `step_minutes` and `notes` on how the source was read
 and, where the source shows them, `longitude`, `local_offset_minutes` and `currency`, or a bare
-`currency_sign`.
+`currency_sign`. It also holds the series' basis, which `hylib.inputs.reading.basis` describes.
 """
 
 import warnings
@@ -18,7 +18,7 @@ import pandas as pd
 
 from hylib.errors import DataWarning, InputError
 from hylib.inputs.options import option, parse_options, parse_zone
-from hylib.inputs.reading import clocks, headers, quantities, timeline
+from hylib.inputs.reading import basis, clocks, headers, quantities, timeline
 from hylib.inputs.reading.columns import select
 from hylib.inputs.reading.containers import find_paths, name_of, open_grids
 from hylib.inputs.reading.model import Column, Grid, Reading, Stamps, Table, clock_text, spread
@@ -115,7 +115,10 @@ def _read(source: Any, quantity: Quantity, options: dict[str, Any]) -> pd.Series
     if weather and not grids[0].typed:
         reading.doubt(f"This looks like a weather file, not a farm's output; {advice}.")
     notes = tuple(dict.fromkeys([*known.get("notes", ()), *reading.notes]))
-    series.attrs = {"data": "user", **known, **series.attrs, "notes": notes}
+    inherited = basis.inherited(known, series.attrs)
+    if "capacity_kw" in series.attrs:  # Values that are divided anew are per another capacity.
+        known = {key: known[key] for key in known if key not in ("rating", "dc_ac_ratio")}
+    series.attrs = {"data": "user", **known, **series.attrs, **inherited, "notes": notes}
     reading.warn(stacklevel=3)
     return series
 
@@ -145,20 +148,28 @@ def _series(
     labels = [[label] for label in column.labels[::-1]]
     stated = [[text] for text in headers.stated_units(table, column, reading)]
     evidence = [[cell_unit], *labels, *stated, headers.title_units(table), [publisher.unit]]
-    if read_before and quantity is quantities.PRICE:
-        evidence.append([quantity.units[0].name])
-    unit = quantities.choose_unit(quantity, evidence, reading)
+    stated_unit = quantities.choose_unit(quantity, evidence, reading)
+    unit = stated_unit
+    if unit is None and read_before and quantity is quantities.PRICE:
+        unit = quantity.units[0]
     if quantity is quantities.GENERATION:
-        values = _per_unit(line, unit, table, column, reading)
+        values, unit = _per_unit(line, unit, table, column, reading)
     else:
         values = quantities.convert(line.values, line.hours, quantity, unit, reading)
     series = timeline.fill_gaps(values, line, reading)
 
     found: dict[str, Any] = {
         "step_minutes": line.step,
+        "calendar_years": line.real_years,
+        "unit": (unit or quantity.units[0]).name,
+        "unit_stated": stated_unit is not None,
         "longitude": headers.stated_longitude(table),
         "local_offset_minutes": local_offset(table, stamps, reading) if stamps else None,
     }
+    if line.real_years is None:
+        found["calendar_years"] = basis.calendar_years(series.index)
+    if unit and quantity is quantities.GENERATION:
+        found |= basis.of_output(series, unit, table, column, publisher, reading)
     if line.offset == 0 and publisher.zone and found["local_offset_minutes"] is None:
         found["local_offset_minutes"] = clocks.standard_offset(parse_zone(publisher.zone)) or None
     if quantity is quantities.PRICE:
@@ -194,9 +205,9 @@ def _per_unit(
     table: Table,
     column: Column,
     reading: Reading,
-) -> Array:
+) -> tuple[Array, quantities.Unit]:
     stated_kw = headers.stated_capacity_kw(table, reading)
-    values = quantities.per_unit(line.values, line.hours, unit, stated_kw, reading)
+    values, unit = quantities.per_unit(line.values, line.hours, unit, stated_kw, reading)
     if (negative := values < 0).any():
         when = clock_text(line.start + int(negative.argmax()) * line.step)
         raise reading.error(
@@ -205,4 +216,4 @@ def _per_unit(
         )
     if line.step > 60:
         reading.doubt(f"Steps of {line.step} minutes hide the swings that decide a plant's output.")
-    return values
+    return values, unit

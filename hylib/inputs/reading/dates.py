@@ -62,6 +62,7 @@ class Times:
     wall: Array
     offset: Array
     stamps: str | None = None  # "start" or "end", where the writing shows which.
+    nominal: bool = False  # The dates have no year of their own.
 
 
 def as_text(cell: object) -> str:
@@ -158,7 +159,7 @@ def parse_dates(texts: pd.Series, reading: Reading) -> Times:
     a, b = (part(name, part(f"{name}_name")) for name in "ab")
     wall = _in_order(a, b, part("c"), named, time, reading)
     marks = "start" if "until" in parts else "end" if (hour == 24).any() else None
-    return Times(wall, offset.astype(float), marks)
+    return Times(wall, offset.astype(float), marks, nominal="c" not in parts)
 
 
 def _parts(texts: pd.Series) -> dict[str, np.ndarray]:

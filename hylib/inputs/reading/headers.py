@@ -132,6 +132,26 @@ def stated_capacity_kw(table: Table, reading: Reading) -> float | None:
     return next(iter(capacities), None)
 
 
+def stated_rating(table: Table) -> str | None:
+    """Whether the capacity in the header is "DC" or "AC", where its wording tells."""
+    for line in table.about[0].split("\n"):
+        if any(re.search(pattern, line, re.IGNORECASE) for pattern in _CAPACITIES[:2]):
+            is_dc = re.search(r"(?i)\bdc\b|[km]w_?(p|dc)\b", line)
+            is_ac = re.search(r"(?i)\bac\b|[km]w_?ac\b", line)
+            if bool(is_dc) != bool(is_ac):
+                return "DC" if is_dc else "AC"
+            return None
+    return None
+
+
+def stated_dc_ac_ratio(table: Table) -> float | None:
+    """The modules' rating over the inverters', where the header gives it."""
+    name = r"dc[ _]?(?:to|/|:|-|_)[ _]?ac[ _](?:size )?ratio|inverter loading ratio"
+    match = re.search(rf"(?i)(?:{name}){_VALUE}", table.about[0])
+    ratio = _number(match["value"], grouped=False) if match else None
+    return ratio if ratio and 0.5 <= ratio <= 3 else None
+
+
 def stated_longitude(table: Table) -> float | None:
     """Degrees east, from "Lat, Lon: 39.7, -105.2", "Long (deg W): 105.2" or "lon=-105.2"."""
     pair = rf"\blat\w*[,/ ]+lon\w*[\"':=\s]+-?[\d.]+[NS]?[,;\s]+{_NUMBER}(?P<unit>)"

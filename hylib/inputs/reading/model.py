@@ -23,6 +23,8 @@ Cells = NDArray[np.object_]
 
 #: Times are whole minutes since 1970, held as floats where some may be missing.
 DAY = 1440
+#: The year in which values of no real year are dated, by the days that they span.
+NOMINAL_YEARS = {365: 2019, 366: 2020}
 
 
 @dataclass
@@ -160,6 +162,7 @@ class Stamps:
     marks: str | None  # "start" or "end", where the table shows which; "counted" for periods.
     standard: bool = False  # Daylight saving has been taken out.
     places: tuple[int, ...] = ()  # Of the columns that the time is from.
+    nominal: bool = False  # The dates are of no real year.
 
     def take(self, rows: np.ndarray) -> "Stamps":
         if rows.dtype == bool and rows.all():

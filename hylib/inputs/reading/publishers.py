@@ -21,6 +21,7 @@ class Publisher:
     dates: str = ""  # "day first" or "month first", for dates that could be either.
     price: str = ""  # A pattern for the price's heading, where nothing in it says so.
     columns: str = ""  # Headings between semicolons, for a file that has none.
+    rating: str = ""  # "DC" or "AC": the capacity that its solar output is per.
 
     def wrote(self, table: Table) -> bool:
         patterns = filter(None, self.headings.split(";"))

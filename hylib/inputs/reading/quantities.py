@@ -258,8 +258,8 @@ def per_unit(
     unit: Unit | None,
     stated_kw: float | None,
     reading: Reading,
-) -> Array:
-    """Generation as a share of the farm's capacity."""
+) -> tuple[Array, Unit]:
+    """Generation as a share of the farm's capacity, and the unit that it was read in."""
     capacity = reading.options.capacity_kw or stated_kw
     if stated_kw and capacity != stated_kw:
         reading.doubt(f"The file states {stated_kw:g} kW, but {option('capacity_kw')} is used.")
@@ -283,7 +283,7 @@ def per_unit(
         reading.doubt(f"Output peaks at {most:.3g} of the capacity; {check}.")
     if least < 0:
         reading.doubt(f"{np.sum(values < 0):,} values a little under zero are read as zero.")
-    return np.where(values < PER_UNIT_RANGE[0], values, np.maximum(values, 0))
+    return np.where(values < PER_UNIT_RANGE[0], values, np.maximum(values, 0)), unit
 
 
 def _infer_unit(peak: float, capacity: float | None, reading: Reading) -> Unit:

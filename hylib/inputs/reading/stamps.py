@@ -53,6 +53,7 @@ def read_stamps(table: Table, reading: Reading) -> Stamps | None:
         return None
     column, times = found
     stamps = Stamps(column, times.wall, times.offset, _repeats(table, times), times.stamps)
+    stamps = replace(stamps, nominal=times.nominal)
     clock = _time_of_day(table, stamps, named) or column
     if clock != column:
         if column.kind == "date":  # A date may be written once, beside its day's first row.
@@ -210,7 +211,7 @@ def _from_parts(table: Table, month: Column, day: Column, reading: Reading) -> T
         years = np.full(len(table), np.nan)
         reading.note("The dates have no year, so a nominal one is used.")
     wall = dates.from_parts(years, months, parse_numbers(table, day, reading)[0])
-    return Times(wall, np.full(len(wall), np.nan))
+    return Times(wall, np.full(len(wall), np.nan), nominal=bool(np.isnan(years).all()))
 
 
 def _from_numbers(table: Table, column: Column, reading: Reading) -> Times | None:

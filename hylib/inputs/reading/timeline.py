@@ -12,6 +12,7 @@ from hylib.inputs.reading import clocks, dates
 from hylib.inputs.reading.delimited import check_cells
 from hylib.inputs.reading.model import (
     DAY,
+    NOMINAL_YEARS,
     Integers,
     Mask,
     Reading,
@@ -29,7 +30,6 @@ MAX_GAP_HOURS = 24
 _BRIDGED = 120
 #: The largest share of a series that is made up, unless the user has allowed for gaps.
 _MOST_FILLED = 0.1
-_YEARS = {365: 2019, 366: 2020}
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,8 @@ class Timeline:
     offset: int | None
     values: Array
     hours: Array | float
+    #: The real years of values that are dated in a nominal year. None if their dates are real.
+    real_years: tuple[int, ...] | None = None
 
 
 def unstamped(values: Array, table: Table, zone: tzinfo | None, reading: Reading) -> Timeline:
@@ -59,7 +61,7 @@ def unstamped(values: Array, table: Table, zone: tzinfo | None, reading: Reading
     rows = table.cells.index.to_numpy() - table.cells.index[0]
     if not _year_of(len(values), given) and _year_of(rows[-1] + 1, given):
         values = pd.Series(values, rows).reindex(range(rows[-1] + 1)).to_numpy()  # Blank rows.
-    step, year = _year_of(len(values), given) or (given or 0, _YEARS[365])
+    step, year = _year_of(len(values), given) or (given or 0, NOMINAL_YEARS[365])
     if not step:
         raise reading.error(
             f"rows {table.cells.index[0]} to {table.cells.index[-1]} have {len(values):,} values "
@@ -74,13 +76,15 @@ def unstamped(values: Array, table: Table, zone: tzinfo | None, reading: Reading
         )
     start = int(np.datetime64(f"{year}-01-01", "m").astype(np.int64))
     offset = clocks.standard_offset(zone, start) if zone else None
-    return Timeline(start, step, offset, values, step / 60)
+    return Timeline(start, step, offset, values, step / 60, real_years=())
 
 
 def _year_of(count: int, step: int | None) -> tuple[int, int] | None:
     """The step and the nominal year in which so many values make a year."""
     steps = (step,) if step else (60, 30, 15, 10, 5, 1)
-    fits = ((x, year) for x in steps for days, year in _YEARS.items() if count * x == days * DAY)
+    fits = (
+        (x, year) for x in steps for days, year in NOMINAL_YEARS.items() if count * x == days * DAY
+    )
     return next(fits, None)
 
 
@@ -119,10 +123,15 @@ def stamped(
     ends = _marks_ends(in_order_once(stamps.wall), step, stamps, custom, reading)
     clock = clocks.settle(stamps, valued, zone, (step, 0) if ends else (0,), reading)
     times = _on_grid(clock, valued, step, ends, table, stamps, reading) - step * ends
-    times = _typical_year(times, valued & clock.real, step, reading)
+    typical = _typical_year(times, valued & clock.real, step, reading)
+    if typical is not None:
+        times = typical
     rows = _in_order(times, values, clock.real, table, stamps, reading)
     times, values = times[rows], values[rows]
-    return _regular(times, values, step, ends, clock.offset, reading)
+    line = _regular(times, values, step, ends, clock.offset, reading)
+    if stamps.nominal or typical is not None:
+        return replace(line, real_years=())
+    return line
 
 
 def _regular(
@@ -218,17 +227,17 @@ def _on_grid(
     return clock.times - stray - phase + step * ends
 
 
-def _typical_year(times: Integers, used: Mask, step: int, reading: Reading) -> Integers:
-    """A typical year is made of months from many years; put them in one."""
+def _typical_year(times: Integers, used: Mask, step: int, reading: Reading) -> Integers | None:
+    """The times in one nominal year, if they are a typical year's months from many years."""
     if used.sum() * step != 365 * DAY or np.ptp(times[used]) < 2 * 365 * DAY:
-        return times
+        return None
     index = pd.DatetimeIndex(times.astype("datetime64[m]").astype("datetime64[s]"))
     days = dates.from_parts(
         np.full(len(times), np.nan), index.month.to_numpy(), index.day.to_numpy()
     )
     nominal = days.astype(np.int64) + times % DAY
     if len(np.unique(nominal[used])) < used.sum():
-        return times
+        return None
     reading.note("The months are from different years, and are put in one nominal year.")
     return nominal
 

@@ -15,6 +15,7 @@ import pandas as pd
 from hylib.errors import InputError
 from hylib.files import replacing
 from hylib.inputs.options import parse_options
+from hylib.inputs.reading.basis import calendar_years, is_redated
 from hylib.inputs.reading.containers import find_paths, name_of, open_grids
 from hylib.inputs.reading.layout import label
 from hylib.inputs.reading.model import Grid, Reading, Table, words
@@ -53,6 +54,7 @@ class Facts:
     wind_height_m: float | None = None  # Where headings do not give it.
     sun_hours: float | None = None  # From the start of a step to the moment of its irradiance.
     stamps: str | None = None
+    real_years: tuple[int, ...] | None = None  # Where the dates are nominal; () if typical.
 
 
 def open_weather(source: Any, reading: Reading) -> tuple[Table, Facts]:
@@ -94,6 +96,10 @@ def write_weather(weather: Any, path: str | Path) -> None:
     if not isinstance(weather, pd.DataFrame | pd.Series):
         weather = pd.DataFrame(weather).rename(columns=lambda place: f"column {place + 1}")
     about = {key: weather.attrs.get(key) for key in ("source", *PLACE, "sun_minutes")}
+    years = weather.attrs.get("calendar_years")
+    is_dated = isinstance(weather.index, pd.DatetimeIndex) and len(weather) > 0
+    if is_dated and years is not None and is_redated(years, calendar_years(weather.index)):
+        about["calendar_year"] = years[0] if years else "typical"
     counted = pd.api.types.is_integer_dtype(weather.index)
     with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
         file.writelines(f"# {key}: {value}\n" for key, value in about.items() if value is not None)
@@ -127,7 +133,7 @@ def _by_content(grid: Grid) -> tuple[Grid, Facts]:
     if station := _tmy3_station(rows):
         zone, *place = map(_number, station[3:7])
         facts = Facts("TMY3", place[0], place[1], place[2], _zones(zone), wind_height_m=10)
-        return grid, replace(facts, stamps="end")
+        return grid, replace(facts, stamps="end", real_years=())
     paired = _paired_row(rows)
     facts = _stated(rows, paired)
     return grid if paired is None else _blanked(grid, paired + 2), facts
@@ -214,7 +220,7 @@ def _tmy2(path: Path) -> tuple[Grid, Facts]:
     frame = data[["GHI", "DNI", "DHI", "Pressure"]].join(data[["DryBulb", "Wspd"]] / 10)
     facts = Facts("TMY2", meta["latitude"], meta["longitude"], meta["altitude"], (meta["TZ"],))
     grid = _framed(Grid(str(path), str(path)), frame.tz_localize(None))
-    return grid, replace(facts, wind_height_m=10, stamps="start")
+    return grid, replace(facts, wind_height_m=10, stamps="start", real_years=())
 
 
 def _pvgis_json(path: Path) -> tuple[Grid, Facts]:
@@ -225,6 +231,7 @@ def _pvgis_json(path: Path) -> tuple[Grid, Facts]:
         data, _ = read_pvgis_tmy(io.StringIO(text), "json", map_variables=False)
         place = json.loads(text)["inputs"]["location"]
         facts = Facts("PVGIS", place["latitude"], place["longitude"], place["elevation"], (0,))
+        facts = replace(facts, real_years=())
     except _FAULTS as error:
         raise _damaged(path, "a PVGIS typical year", error) from None
     grid = _framed(Grid(str(path), str(path)), data.tz_localize(None))
@@ -269,6 +276,8 @@ def _stated(rows: Rows, paired: int | None) -> Facts:
         wind_height_m=_value(r"(?:hub[ _])?height", text),
         sun_hours=_value("irradiance time offset", text) if minutes is None else minutes / 60,
     )
+    if year := re.search(r"(?m)^# calendar_year: (?:(\d{4})|typical)$", text):
+        facts = replace(facts, real_years=(int(year[1]),) if year[1] else ())
     if "NASA/POWER" in text and (clock := re.search(r"through .* in (UTC|LST)", text)):
         zone = 0 if clock[1] == "UTC" else round((facts.longitude or 0) / 15)
         return replace(facts, format="NASA POWER", zones=(zone,), stamps="start")

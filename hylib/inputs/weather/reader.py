@@ -10,7 +10,7 @@ import pandas as pd
 
 from hylib.errors import InputError, nearest
 from hylib.inputs.options import option, parse_options, parse_zone
-from hylib.inputs.reading import headers, timeline
+from hylib.inputs.reading import basis, headers, timeline
 from hylib.inputs.reading.clocks import fixed_zone
 from hylib.inputs.reading.containers import name_of
 from hylib.inputs.reading.model import DAY, Column, Reading, Stamps, Table, headed, listing, placed
@@ -56,7 +56,14 @@ def read_weather(
     found: dict[str, Any] = {key: getattr(facts, key) for key in PLACE}
     if facts.local_zone is not None:
         found["local_offset_minutes"] = round(facts.local_zone * 60)
-    weather.attrs = {"data": getattr(source, "attrs", {}).get("data", "user")}
+    earlier = getattr(source, "attrs", {})
+    years = line.real_years if facts.real_years is None else facts.real_years
+    found["calendar_years"] = basis.calendar_years(weather.index) if years is None else years
+    found |= weather.attrs
+    if facts.format or find_publisher(table).name == "PVGIS":
+        found["unit_stated"] = True
+    found |= basis.inherited(earlier, found)
+    weather.attrs = {"data": earlier.get("data", "user")}
     weather.attrs["step_minutes"] = line.step
     weather.attrs |= {key: value for key, value in found.items() if value is not None}
     weather = (sun.settle if farm == "solar" else sun.settle_by_warmth)(weather, facts, reading)
@@ -176,7 +183,7 @@ def _timeline(
         days = len(line.values) * line.step / DAY
         if 1900 < (year := int(facts.year or 0)) < 2200 and days == 365 + calendar.isleap(year):
             reading.notes[-1] = f"The rows are {line.step}-minute steps from 1 January {year}."
-            line = replace(line, start=_new_year(year))
+            line = replace(line, start=_new_year(year), real_years=(year,))
         return line, facts
     stamps = replace(stamps, marks=stamps.marks or facts.stamps)
     stamps = _typical(stamps, reading)
@@ -199,7 +206,7 @@ def _typical(stamps: Stamps, reading: Reading) -> Stamps:
     reading.note("The months are from different years, and are put in one nominal year.")
     days = times.day_of_year - 1 - (times.is_leap_year & (times.month > 2))
     wall = _new_year(_NOMINAL_YEAR) + days.to_numpy() * DAY + (stamps.wall - lead) % DAY + lead
-    return replace(stamps, wall=wall)
+    return replace(stamps, wall=wall, nominal=True)
 
 
 def _leap_days(line: timeline.Timeline, reading: Reading) -> timeline.Timeline:
@@ -212,6 +219,8 @@ def _leap_days(line: timeline.Timeline, reading: Reading) -> timeline.Timeline:
     if times[0].year == times[-1].year:
         reading.note(f"{times[0].year} has no 29 February here, so it is put in a nominal year.")
         start = line.start - _new_year(times[0].year) + _new_year(_NOMINAL_YEAR)
+        if line.real_years is None:
+            line = replace(line, real_years=(times[0].year,))
         return replace(line, start=start, values=line.values[~leap], hours=hours[~leap])
     reading.note("29 February is left out, and repeats the 28th.")
     return replace(line, values=np.where(leap, np.roll(line.values, DAY // line.step), line.values))
@@ -237,6 +246,7 @@ def _gathered(
     places = np.nan_to_num(line.values, nan=-1).astype(int)
     read: dict[tuple[Variable, str], pd.Series] = {}
     faults: list[InputError] = []
+    units = []
     for (variable, name), column in columns.items():
         stated = " ".join([column.heading, *headers.stated_units(table, column, reading)])
         if len(columns) == 1 and not variables.states_unit(variable, stated):
@@ -258,9 +268,13 @@ def _gathered(
             reading.doubt(f"The {variable.meaning} is not used: {cause}.")
             continue
         read[variable, name] = series
+        if variable is needed or variable in (DNI, DHI):
+            units.append(variables.unit_name(variable, stated))
         for sentence in tried.notes + own.notes:
             (reading.doubt if sentence in tried.doubts + own.doubts else reading.note)(sentence)
     if not _enough({variable for variable, _ in read}, needed):
         raise faults[0]
     reading.note(f"The columns read are {listing(columns[key].title for key in read)}.")
-    return pd.DataFrame({name: series for (_, name), series in read.items()})
+    weather = pd.DataFrame({name: series for (_, name), series in read.items()})
+    weather.attrs = {"unit": units[0] or needed.unit.replace("²", "2"), "unit_stated": all(units)}
+    return weather

@@ -128,6 +128,16 @@ def states_unit(variable: Variable, text: str) -> bool:
     return (_speed_unit if variable is WIND else _light_unit)(text) is not None
 
 
+def unit_name(variable: Variable, text: str) -> str | None:
+    """The unit of wind speed or of irradiance that the text states, in its usual spelling."""
+    if variable is WIND:
+        names = dict(zip(_SPEEDS.values(), ("km/h", "mph", "knots", "m/s"), strict=True))
+        return names.get(_speed_unit(text) or 0)
+    if not (found := _light_unit(text)):
+        return None
+    return f"{found[0].replace('m', 'M')}{found[1].capitalize()}/m2"
+
+
 def check_unit(variable: Variable, reading: Reading) -> None:
     """Refuse a `unit` option that the variable cannot be in."""
     if (given := reading.options.unit) is not None:

@@ -30,13 +30,15 @@ def farm_output(key: str, given: SolarWeather | WindWeather) -> pd.Series:
         weather, caught = _read(given.path, key.partition(".")[0], given.version, **given.options)
         if isinstance(given, SolarWeather):
             output = _solar(weather, given, reading)
+            basis = {"rating": "AC", "dc_ac_ratio": given.dc_ac_ratio}
         else:
-            output = _wind(weather, given, reading)
+            speed, basis = _hub_speed(weather, given, reading)
+            output = _wind(speed, weather, given, reading)
     except InputError as error:
         raise InputError(f"{key}: {error}") from None
     check_span(key, given, weather)
     series = pd.Series(output, weather.index)
-    series.attrs = weather.attrs | {"notes": (*weather.attrs["notes"], *reading.notes)}
+    series.attrs = weather.attrs | basis | {"notes": (*weather.attrs["notes"], *reading.notes)}
     for warning in caught:
         warnings.warn(warning, stacklevel=2)
     reading.warn(stacklevel=2)
@@ -91,8 +93,7 @@ def _solar(weather: pd.DataFrame, given: SolarWeather, reading: Reading) -> Nume
     return output.to_numpy()
 
 
-def _wind(weather: pd.DataFrame, given: WindWeather, reading: Reading) -> Numeric:
-    speed = _hub_speed(weather, given, reading)
+def _wind(speed: pd.Series, weather: pd.DataFrame, given: WindWeather, reading: Reading) -> Numeric:
     turbine = given.turbine or DEFAULT_TURBINE
     curve = given.power_curve or turbines.power_curve(turbine)
     last, output = curve[-1]
@@ -115,8 +116,10 @@ def _wind(weather: pd.DataFrame, given: WindWeather, reading: Reading) -> Numeri
     return made
 
 
-def _hub_speed(weather: pd.DataFrame, given: WindWeather, reading: Reading) -> pd.Series:
-    """The speeds from the height nearest the hub, carried to it."""
+def _hub_speed(
+    weather: pd.DataFrame, given: WindWeather, reading: Reading
+) -> tuple[pd.Series, dict[str, Any]]:
+    """The speeds from the height nearest the hub, carried to it, and the shear that did so."""
     hub = given.hub_height_m
     winds = _by_height(weather, "wind_speed", given.height_m or hub)
     height, speed = winds[0]
@@ -131,19 +134,24 @@ def _hub_speed(weather: pd.DataFrame, given: WindWeather, reading: Reading) -> p
     if height == hub:
         if given.shear is not None:
             reading.doubt("`shear` has no effect, as the wind speeds are at hub height.")
-        return speed
+        return speed, {}
     shear = given.shear
+    source = "given"
     others = [(h, other) for h, other in winds[1:] if min(h, height) > _MAST_M and h != height]
     if shear is None and others and speed.any() and others[0][1].any():
         shear = math.log(speed.mean() / others[0][1].mean()) / math.log(height / others[0][0])
-    shear = 1 / 7 if shear is None else shear
+        source = "measured"
+    if shear is None:
+        shear = 1 / 7
+        source = "default"
     if height <= _MAST_M or hub > 3 * height:
         reading.doubt(
             f"Speeds are carried up from {height:g} m, which is a poor guide to the wind at the "
             "hub, so the output may be far out; use speeds from near hub height if you can."
         )
     reading.note(f"Speeds are carried from {height:g} m to {hub:g} m with a shear of {shear:.2f}.")
-    return powerplant.speed_at_height(speed, height, hub, shear)
+    basis = {"shear": shear, "shear_source": source}
+    return powerplant.speed_at_height(speed, height, hub, shear), basis
 
 
 def _density(weather: pd.DataFrame, hub: float, reading: Reading) -> Numeric:
