@@ -55,7 +55,7 @@ def _data_sets() -> dict[str, list[registry.SourceFile]]:
 
 def _status(_: argparse.Namespace) -> int:
     for problem in registry.problems(registry.source_files().values()):
-        warnings.warn(problem, DataWarning, stacklevel=1)
+        warnings.warn(DataWarning(problem, code="source-unusable"), stacklevel=1)
     print(f"Source folder: {registry.source_dir()}\n")
     print(f"{'data set':<16}{'files':>8}{'MB':>6}  {'in use':<18}publisher")
     complete = True

@@ -99,7 +99,8 @@ def _offsets(series: Mapping[str, pd.Series]) -> tuple[dict[str, int], list[str]
         )
         if not sure:
             message = f"{notes[-1]} If that is wrong, set {option('timezone')}."
-            warnings.warn(message, DataWarning, stacklevel=3)
+            key = next(f"{name}.timezone" for name in series if name not in known)
+            warnings.warn(DataWarning(message, code="timezone-assumed", key=key), stacklevel=3)
     elif naive and len(series) > 1:
         notes.append(f"With no time zones given, {naive} are taken to share one clock.")
     return {name: known.get(name, local) for name in series}, notes
@@ -148,7 +149,7 @@ def _find(
     if days_off.any():
         hours = np.count_nonzero(days_off) * fine / 60
         notes.append(f"For {hours:,.0f} hours that {name} lacks, its nearest day is repeated.")
-        warnings.warn(notes[-1], DataWarning, stacklevel=3)
+        warnings.warn(DataWarning(notes[-1], code="day-repeated", key=name), stacklevel=3)
     return moved + days_off * DAY, notes
 
 

@@ -36,7 +36,7 @@ def read_learning_table(source: str | Path | pd.DataFrame, **options: Any) -> pd
         raise InputError(f"{name}: no row has all of year, cost and capacity")
     if blank.any():
         rows = ", ".join(map(str, table.index[blank]))
-        _warn(f"{name}: left out rows that lack a year, cost or capacity: {rows}")
+        _warn(f"{name}: left out rows that lack a year, cost or capacity: {rows}", "rows-left-out")
     table = table[~blank]
     for column, wrong, mend in (
         ("year", ~table["year"].between(1800, 2200), "write the year in full, such as 2020"),
@@ -50,7 +50,8 @@ def read_learning_table(source: str | Path | pd.DataFrame, **options: Any) -> pd
     if falls.any():
         _warn(
             f"{name}, row {falls.idxmax()}: capacity is less than in an earlier year; a learning "
-            "curve needs the cumulative capacity of one technology"
+            "curve needs the cumulative capacity of one technology",
+            "capacity-falls",
         )
     return table
 
@@ -89,8 +90,8 @@ def _observations(file: str, column: str, technology: str) -> pd.DataFrame:
     return chosen[["year", "cost", "capacity", "source_type"]].reset_index(drop=True)
 
 
-def _warn(message: str) -> None:
-    warnings.warn(message, DataWarning, stacklevel=3)
+def _warn(message: str, code: str) -> None:
+    warnings.warn(DataWarning(message, code=code), stacklevel=3)
 
 
 def _bundled(file: str) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
-from hylib.errors import InputError, nearest
+from hylib.errors import DataWarning, InputError, nearest
 
 _OFFSET = re.compile(r"(?:UTC|GMT)?\s*([+-])(\d{1,2})(?::?([0-5]\d))?", re.IGNORECASE)
 # Abbreviations as they are used in column headings. CST and IST each name several zones.
@@ -119,6 +119,14 @@ def parse_options(given: dict[str, Any]) -> ReadOptions:
 def option(name: str) -> str:
     """An option as messages name it: the key for Python and TOML, then the flag."""
     return f"`{name}` (--{name.replace('_', '-')})"
+
+
+def under_key(warning: Warning, key: str) -> Warning:
+    """A reader's warning, with its option as a scenario names it: `unit` as `solar.trace.unit`."""
+    if not isinstance(warning, DataWarning):
+        return warning
+    full_key = f"{key}.{warning.key}" if warning.key else key
+    return DataWarning(*warning.args, code=warning.code, key=full_key)
 
 
 def parse_zone(name: str) -> tzinfo:

@@ -116,7 +116,7 @@ def locate(names: Iterable[str]) -> tuple[Path, ...] | None:
     if whole:
         return tuple(_path(source_dir(), file.name) for file in files)
     for problem in problems(files):
-        warnings.warn(problem, DataWarning, stacklevel=1)
+        warnings.warn(DataWarning(problem, code="source-unusable"), stacklevel=1)
     return None
 
 

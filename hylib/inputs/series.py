@@ -93,7 +93,8 @@ def check_daylight(series: pd.Series, name: str) -> None:
             "that it is a solar trace; if its stamps are in UTC or another zone, set "
             f"{option('timezone')}."
         )
-        warnings.warn(message, DataWarning, stacklevel=2)
+        key = f"{name}.timezone" if name == "solar.trace" else "timezone"
+        warnings.warn(DataWarning(message, code="solar-peak-off-noon", key=key), stacklevel=2)
 
 
 def _read(source: Any, quantity: Quantity, options: dict[str, Any]) -> pd.Series:
@@ -113,13 +114,17 @@ def _read(source: Any, quantity: Quantity, options: dict[str, Any]) -> pd.Series
             raise reading.error(f"this is a weather file, not a farm's output; {advice}") from None
         raise
     if weather and not grids[0].typed:
-        reading.doubt(f"This looks like a weather file, not a farm's output; {advice}.")
+        reading.warn(
+            f"This looks like a weather file, not a farm's output; {advice}.",
+            code="weather-as-trace",
+            key="column",
+        )
     notes = tuple(dict.fromkeys([*known.get("notes", ()), *reading.notes]))
     inherited = basis.inherited(known, series.attrs)
     if "capacity_kw" in series.attrs:  # Values that are divided anew are per another capacity.
         known = {key: known[key] for key in known if key not in ("rating", "dc_ac_ratio")}
     series.attrs = {"data": "user", **known, **series.attrs, **inherited, "notes": notes}
-    reading.warn(stacklevel=3)
+    reading.issue_warnings(stacklevel=3)
     return series
 
 
@@ -193,8 +198,10 @@ def _zone(
     if not given:
         return stated
     if stated and str(stated) != str(parse_zone(given)):
-        reading.doubt(
-            f"The file's stamps seem to be in {stated}, but {option('timezone')} is used."
+        reading.warn(
+            f"The file's stamps seem to be in {stated}, but {option('timezone')} is used.",
+            code="file-overridden",
+            key="timezone",
         )
     return parse_zone(given)
 
@@ -215,5 +222,8 @@ def _per_unit(
             "cannot be so far under zero; if it marks a missing value, empty the cell"
         )
     if line.step > 60:
-        reading.doubt(f"Steps of {line.step} minutes hide the swings that decide a plant's output.")
+        reading.warn(
+            f"Steps of {line.step} minutes hide the swings that decide a plant's output.",
+            code="coarse-steps",
+        )
     return values, unit

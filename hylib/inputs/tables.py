@@ -49,7 +49,7 @@ def read_table(
         result[name] = (_numbers if column in names else _other)(table, column, reading)
     frame = pd.DataFrame(result, index=table.cells.index.rename("row"))
     frame.attrs["headings"] = {name: column.heading for name, column in found.items()}
-    reading.warn(stacklevel=2)
+    reading.issue_warnings(stacklevel=2)
     return frame
 
 

@@ -26,9 +26,10 @@ def read_text(path: str | Path) -> str:
     UTF-8, UTF-16 and UTF-32 are recognised. Anything else is taken for a Windows code page, with
     a `DataWarning` that shows a word so read.
     """
-    text, doubt = decode(read_bytes(path), str(path))
-    if doubt:
-        warnings.warn(f"{path}: {doubt} If that is wrong, save it as UTF-8.", DataWarning, 2)
+    text, guess = decode(read_bytes(path), str(path))
+    if guess:
+        message = f"{path}: {guess} If that is wrong, save it as UTF-8."
+        warnings.warn(DataWarning(message, code="encoding-assumed"), stacklevel=2)
     return text
 
 

@@ -115,7 +115,7 @@ def test_a_farm_has_a_trace_or_weather_but_not_both():
         (lambda: sky().drop(columns="temp_air"), {}, "no air temperature"),
     ],
 )
-def test_doubts_about_a_solar_farm(table, keys, message):
+def test_warnings_about_a_solar_farm(table, keys, message):
     with pytest.warns(DataWarning, match=message):
         output("solar", table(), **PLACE, **keys)
 

@@ -1,6 +1,6 @@
 """Turn stamps on a wall clock into one unbroken clock, without daylight saving."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo
 
@@ -56,9 +56,11 @@ def settle(
         clock = min(tried, key=lambda each: each.faults(valued))
         reading.note(f"Stamps are in {zone}; times are given in {fixed_zone(clock.offset or 0)}.")
         if skipped := int((valued & ~clock.real).sum()):
-            reading.doubt(
+            reading.warn(
                 f"{skipped} values are dropped, as the clocks of {zone} skip their times. If the "
-                f"stamps ignore daylight saving, set {option('timezone')} to an offset."
+                f"stamps ignore daylight saving, set {option('timezone')} to an offset.",
+                code="skipped-hour-dropped",
+                key="timezone",
             )
         return clock
     reading.note(f"Stamps are in {zone}." if zone else "The stamps name no time zone.")
@@ -74,7 +76,7 @@ def show_ends(
     """Whether the hour that is repeated in autumn makes sense only if stamps end their steps."""
     if not 0 < valued.sum() - len(in_order_once(stamps.wall[valued])) < 0.05 * valued.sum():
         return False
-    unheard = replace(reading, notes=[], doubts=[])
+    unheard = reading.trial()
     starts, ends = (settle(stamps, valued, zone, (x,), unheard).faults(valued) for x in (0, step))
     return starts > 0 == ends
 
@@ -89,11 +91,12 @@ def _mended(wall: Integers, offsets: Integers, reading: Reading) -> Integers:
         mended = np.where(lone & free & instants.duplicated(keep=False), beside, mended)
     if len(rows := np.flatnonzero(mended != offsets)):
         written, meant = (fixed_zone(int(x[rows[0]])) for x in (offsets, mended))
-        reading.doubt(
+        reading.warn(
             f"The stamp {clock_text(wall[rows[0]])} has the offset of {written}, which would "
             f"repeat a time and leave a gap; it is read as {meant}, like its neighbour."
             + f" So are {len(rows) - 1:,} more."
-            * (len(rows) > 1)
+            * (len(rows) > 1),
+            code="offset-corrected",
         )
     return mended
 

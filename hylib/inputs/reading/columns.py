@@ -132,9 +132,11 @@ def _likely_column(
         return possible[0]
     if len(likely) == 1 and len(possible) <= 3:
         others = listing((column.title for column in possible if column not in likely), 10)
-        reading.doubt(
+        reading.warn(
             f"Column {likely[0].title} is taken for {quantity.name}, not {others}. To read "
-            f"another, set {option('column')}."
+            f"another, set {option('column')}.",
+            code="column-assumed",
+            key="column",
         )
         return likely[0]
     titles = listing(column.title for column in possible or numeric)
@@ -166,12 +168,15 @@ def _one_series(
         )
 
     for codes, names in labels.values():
-        for pattern, (sentence, doubtful) in _SECONDARY.items():
+        for pattern, (sentence, may_be_meant) in _SECONDARY.items():
             secondary = np.array([bool(re.fullmatch(pattern, name)) for name in names])[codes]
             if (rows & secondary).any() and (rows & ~secondary).any():
                 rows = rows & ~secondary
-                say = reading.doubt if doubtful else reading.note
-                say(f"{sentence} To read those, add their name to {option('column')}.")
+                advice = f"{sentence} To read those, add their name to {option('column')}."
+                if may_be_meant:
+                    reading.warn(advice, code="rows-left-out", key="column")
+                else:
+                    reading.note(advice)
     repeated = repeats()
     if repeated < 0.2 * rows.sum():
         return rows

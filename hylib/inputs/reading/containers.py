@@ -147,11 +147,11 @@ class _Opener:
         return content.getvalue()
 
     def _text(self, content: bytes, place: Grid) -> Grid:
-        decoded, doubt = text.decode(content, place.name, self.reading.options.encoding)
+        decoded, guess = text.decode(content, place.name, self.reading.options.encoding)
         if re.match(r"\s*(<[!?a-zA-Z]|[{\[]\s*[\"{\[]|%PDF)", decoded):
             raise InputError(f"{place.name} is HTML, XML, JSON or PDF; download it as CSV or xlsx")
-        if doubt:
-            self.reading.note(f"{doubt} If that is wrong, set {option('encoding')}.")
+        if guess:
+            self.reading.note(f"{guess} If that is wrong, set {option('encoding')}.")
         return self._unpacked(delimited.split(decoded, place, self.reading.options.separator))
 
     def _unpacked(self, grid: Grid) -> Grid:

@@ -37,22 +37,37 @@ class Reading:
     date_order: str = ""  # The publisher's, for dates that could be day first or month first.
     small_values: bool = False  # Most are known to be under a thousand, so 44,700 is 44.7.
     notes: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    warnings: list[DataWarning] = field(default_factory=list)
 
     def note(self, sentence: str) -> None:
+        """Record a routine fact about how the source was read."""
         if sentence not in self.notes:
             self.notes.append(sentence)
 
-    def doubt(self, sentence: str) -> None:
-        """Note a repair or an assumption that also calls for a warning."""
+    def warn(self, sentence: str, *, code: str, key: str = "") -> None:
+        """Note a repair or an assumption, and keep a warning of it for `issue_warnings`.
+
+        `key` is the option concerned, if there is one.
+        """
         if sentence not in self.notes:
-            self.doubts.append(sentence)
+            self.warnings.append(DataWarning(sentence, code=code, key=key))
         self.note(sentence)
 
-    def warn(self, stacklevel: int) -> None:
+    def trial(self) -> "Reading":
+        """A copy for an attempt that may be dropped, along with its notes and warnings."""
+        return replace(self, notes=[], warnings=[])
+
+    def adopt(self, trial: "Reading") -> None:
+        """Keep the notes and warnings of an attempt that has succeeded."""
+        self.warnings += [each for each in trial.warnings if str(each) not in self.notes]
+        for sentence in trial.notes:
+            self.note(sentence)
+
+    def issue_warnings(self, stacklevel: int) -> None:
         """Issue the warnings, once the read has succeeded."""
-        for sentence in self.doubts:
-            warnings.warn(f"{self.name}: {sentence}", DataWarning, stacklevel=stacklevel + 1)
+        for each in self.warnings:
+            named = DataWarning(f"{self.name}: {each}", code=each.code, key=each.key)
+            warnings.warn(named, stacklevel=stacklevel + 1)
 
     def error(self, message: str) -> InputError:
         return InputError(f"{self.name}: {message}")

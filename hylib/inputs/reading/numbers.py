@@ -153,9 +153,11 @@ def _decimal_mark(
         if table.separator == "," or not (hundreds or table.separator == ";"):
             return "."
     elif table.separator == ",":
-        reading.doubt(
+        reading.warn(
             f"The comma in {quote(example[0])} is taken to mark thousands. If it is a decimal "
-            f"comma, set {option('decimal')}."
+            f"comma, set {option('decimal')}.",
+            code="decimal-mark-assumed",
+            key="decimal",
         )
         return "."
     mend = f"could have a decimal mark or a thousands mark; set {option('decimal')} to '.' or ','"

@@ -179,9 +179,11 @@ def choose_currency(evidence: Evidence, reading: Reading) -> str | None:
     if code := _stated(evidence, find_currency, reading):
         reading.note(f"Prices are in {code}.")
     elif sign := SHARED.search(" ".join(text for group in evidence for text in group)):
-        reading.doubt(
+        reading.warn(
             f"Prices are in {sign[0]!r}, which several currencies are called, so they are not "
-            f"checked against a scenario's. Give the code in {option('unit')}, as in NOK/MWh."
+            f"checked against a scenario's. Give the code in {option('unit')}, as in NOK/MWh.",
+            code="currency-ambiguous",
+            key="unit",
         )
     return code
 
@@ -218,19 +220,24 @@ def convert(
             f"{quantity.name}; correct them, or set {option('unit')} to one of {_names(quantity)}"
         )
     if not unit and quantity in (PRICE, IRRADIANCE) and 0 < np.nanmax(np.abs(values)) < 2:
-        reading.doubt(
+        reading.warn(
             f"No value is over 2 {own.name}. If they are in {quantity.units[1].name}, set "
-            f"{option('unit')}."
+            f"{option('unit')}.",
+            code="unit-assumed",
+            key="unit",
         )
     elif not unit and quantity is PRICE and (mean := _low_mean(values)):
-        reading.doubt(
+        reading.warn(
             f"The prices state no unit, and average only {mean:.3g} per MWh. Set {option('unit')} "
-            "to c/kWh if they are cents, to /kWh, or to /MWh if they are right."
+            "to c/kWh if they are cents, to /kWh, or to /MWh if they are right.",
+            code="unit-assumed",
+            key="unit",
         )
     if marked := np.isin(values, (-9999, -99999, -999999)).sum():
-        reading.doubt(
+        reading.warn(
             f"{marked:,} values such as -9999 are read as they stand; if they mark missing values, "
-            "empty those cells."
+            "empty those cells.",
+            code="fill-values-kept",
         )
     return np.maximum(values, 0) if quantity is IRRADIANCE else values
 
@@ -262,7 +269,11 @@ def per_unit(
     """Generation as a share of the farm's capacity, and the unit that it was read in."""
     capacity = reading.options.capacity_kw or stated_kw
     if stated_kw and capacity != stated_kw:
-        reading.doubt(f"The file states {stated_kw:g} kW, but {option('capacity_kw')} is used.")
+        reading.warn(
+            f"The file states {stated_kw:g} kW, but {option('capacity_kw')} is used.",
+            code="file-overridden",
+            key="capacity_kw",
+        )
     if unit:
         _note_unit(unit, _PER_UNIT, reading)
     else:
@@ -280,9 +291,16 @@ def per_unit(
     if most > PER_UNIT_RANGE[1]:
         raise reading.error(f"output reaches {most:.3g} times the capacity; {check}")
     if most > 1.1 or (unit is not _PER_UNIT and most < 0.05):
-        reading.doubt(f"Output peaks at {most:.3g} of the capacity; {check}.")
+        reading.warn(
+            f"Output peaks at {most:.3g} of the capacity; {check}.",
+            code="unusual-peak",
+            key="capacity_kw",
+        )
     if least < 0:
-        reading.doubt(f"{np.sum(values < 0):,} values a little under zero are read as zero.")
+        reading.warn(
+            f"{np.sum(values < 0):,} values a little under zero are read as zero.",
+            code="negative-output",
+        )
     return np.where(values < PER_UNIT_RANGE[0], values, np.maximum(values, 0)), unit
 
 
@@ -305,7 +323,9 @@ def _infer_unit(peak: float, capacity: float | None, reading: Reading) -> Unit:
     if unit.name == "kW" or peak * unit.factor / capacity > 0.5:
         reading.note(sentence)
     else:
-        reading.doubt(f"{sentence} If that is wrong, set {option('unit')}.")
+        reading.warn(
+            f"{sentence} If that is wrong, set {option('unit')}.", code="unit-assumed", key="unit"
+        )
     return unit
 
 

@@ -137,7 +137,7 @@ def _ahead(table: Table, column: Column, stamps: Stamps, reading: Reading) -> Ar
     alike = column.mentions(ENDING) == stamps.column.mentions(ENDING)
     if column.kind == "date" and column.position not in stamps.places and alike:
         with suppress(InputError):
-            times = _read(table, column, replace(reading, notes=[], doubts=[]))
+            times = _read(table, column, reading.trial())
             ahead = times.wall - stamps.wall if times else stamps.wall * np.nan
             usual = pd.Series(ahead[np.abs(ahead) <= 14 * 60]).value_counts()
             return ahead if usual.iloc[:2].sum() > 0.9 * len(table) else None

@@ -70,9 +70,11 @@ def unstamped(values: Array, table: Table, zone: tzinfo | None, reading: Reading
         )
     reading.note(f"With no dates, values are taken as {step}-minute steps from 1 January {year}.")
     if not given and step < 60 and _cycle(values, 24) > 3 * _cycle(values, DAY // step) + 0.1:
-        reading.doubt(
+        reading.warn(
             "The values rise and fall every 24 rows. If they are several years of hours, set "
-            f"{option('step_minutes')} to 60."
+            f"{option('step_minutes')} to 60.",
+            code="step-assumed",
+            key="step_minutes",
         )
     start = int(np.datetime64(f"{year}-01-01", "m").astype(np.int64))
     offset = clocks.standard_offset(zone, start) if zone else None
@@ -274,7 +276,9 @@ def _in_order(
             f"{clock_text(times[later])}; {mend}"
         )
     if copies.any():
-        reading.doubt(f"{copies.sum():,} rows that repeat others are dropped.")
+        reading.warn(
+            f"{copies.sum():,} rows that repeat others are dropped.", code="repeated-rows-dropped"
+        )
     return rows[~again]
 
 
@@ -293,7 +297,11 @@ def fill_gaps(values: Array, line: Timeline, reading: Reading) -> pd.Series:
     before, after = (int(x.argmin()) for x in (missing, missing[::-1]))
     before, after = (count if count > longest else 0 for count in (before, after))
     if before or after:
-        reading.doubt(f"{before + after:,} steps without values at the start or end are left out.")
+        reading.warn(
+            f"{before + after:,} steps without values at the start or end are left out.",
+            code="empty-ends-dropped",
+            key="max_gap_hours",
+        )
         values, start = values[before : len(values) - after], start + before * line.step
         missing = np.isnan(values)
     if missing.any():
@@ -332,5 +340,9 @@ def _filled(values: Array, start: int, step: int, longest: float, reading: Readi
     line = np.interp(places, places[~missing], values[~missing])
     bridged = (np.repeat(lengths, lengths) * step <= _BRIDGED) | np.isnan(other_day)
     where = "one gap of" if (gaps > 0).sum() == 1 else f"{(gaps > 0).sum():,} gaps, the longest"
-    reading.doubt(f"Missing steps are filled: {missing.sum():,} in {where} {worst}.")
+    reading.warn(
+        f"Missing steps are filled: {missing.sum():,} in {where} {worst}.",
+        code="gaps-filled",
+        key="max_gap_hours",
+    )
     return np.where(missing, np.where(bridged, line, other_day), values)

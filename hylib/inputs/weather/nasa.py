@@ -62,7 +62,8 @@ def download(
         columns={key: name for key, (_, name) in _PARAMETERS.items()}
     )
     if missing := int(weather.isna().sum().sum()):
-        warnings.warn(f"NASA POWER lacks {missing:,} values, which are left empty.", DataWarning, 2)
+        message = f"NASA POWER lacks {missing:,} values, which are left empty."
+        warnings.warn(DataWarning(message, code="values-missing"), stacklevel=2)
     weather.attrs = {"source": "NASA POWER hourly data; each stamp starts its hour"}
     weather.attrs |= {"latitude": latitude, "longitude": longitude}
     weather.attrs["elevation_m"] = about["altitude"]

@@ -67,23 +67,27 @@ def read_weather(
     weather.attrs["step_minutes"] = line.step
     weather.attrs |= {key: value for key, value in found.items() if value is not None}
     weather = (sun.settle if farm == "solar" else sun.settle_by_warmth)(weather, facts, reading)
-    _doubt_zeros(weather, farm, reading)
+    _check_zeros(weather, farm, reading)
     weather.attrs["notes"] = tuple(reading.notes)
-    reading.warn(stacklevel=2)
+    reading.issue_warnings(stacklevel=2)
     return weather
 
 
-def _doubt_zeros(weather: pd.DataFrame, farm: str, reading: Reading) -> None:
+def _check_zeros(weather: pd.DataFrame, farm: str, reading: Reading) -> None:
     """Some loggers write 0 for a gap. Only a polar night has whole days of it."""
     if farm == "solar" and abs(weather.attrs["latitude"]) > 63:
         return
     needed = _USES[farm][0]
     days = weather.filter(regex=f"^{needed.name}").resample("D").max().iloc[1:-1]
     if (idle := (days == 0).any(axis=1)).any():
-        (reading.doubt if idle.mean() > 0.01 else reading.note)(
+        sentence = (
             f"The {needed.meaning} is 0 for all of {idle.sum():,} days, the first being "
             f"{idle.idxmax():%Y-%m-%d}; if that marks missing values, the output is too low."
         )
+        if idle.mean() > 0.01:
+            reading.warn(sentence, code="days-of-zeros")
+        else:
+            reading.note(sentence)
 
 
 def _placed(facts: Facts, table: Table, given: dict[str, Any], reading: Reading) -> Facts:
@@ -104,7 +108,11 @@ def _placed(facts: Facts, table: Table, given: dict[str, Any], reading: Reading)
             if not abs(place[key]) <= (limit := 90 if key == "latitude" else 180):
                 raise reading.error(f"{key} is {place[key]:g}, but must lie within ±{limit}")
             if stated is not None and abs(stated - place[key]) > 0.5:
-                reading.doubt(f"The file's {key} is {stated:g}, but {place[key]:g} is used.")
+                reading.warn(
+                    f"The file's {key} is {stated:g}, but {place[key]:g} is used.",
+                    code="file-overridden",
+                    key=key,
+                )
     if not -450 < (place["elevation_m"] or 0) < 7000:  # A fill value.
         place["elevation_m"] = None
     return replace(facts, **place)
@@ -175,7 +183,11 @@ def _timeline(
         zone = None
     if given := reading.options.timezone:
         if zone and str(zone) != str(parse_zone(given)):
-            reading.doubt(f"The file's clock is {zone}, but {option('timezone')} is used.")
+            reading.warn(
+                f"The file's clock is {zone}, but {option('timezone')} is used.",
+                code="file-overridden",
+                key="timezone",
+            )
         zone, facts = parse_zone(given), replace(facts, zones=())
 
     if not stamps:
@@ -254,7 +266,7 @@ def _gathered(
         if variable is needed or variable in (DNI, DHI):
             stated = reading.options.unit or stated
         own = Reading(f"{reading.name}, column {column.title}", reading.options)
-        tried = Reading(reading.name, reading.options)
+        tried = reading.trial()
         try:
             values = variables.read_values(variable, table, column, stated, line.step / 60, tried)
             series = timeline.fill_gaps(np.r_[values, np.nan][places], line, own)
@@ -265,13 +277,13 @@ def _gathered(
         except InputError as error:
             faults.append(error)
             cause = str(error).removeprefix(reading.name).lstrip(",: ").partition(";")[0]
-            reading.doubt(f"The {variable.meaning} is not used: {cause}.")
+            reading.warn(f"The {variable.meaning} is not used: {cause}.", code="column-unused")
             continue
         read[variable, name] = series
         if variable is needed or variable in (DNI, DHI):
             units.append(variables.unit_name(variable, stated))
-        for sentence in tried.notes + own.notes:
-            (reading.doubt if sentence in tried.doubts + own.doubts else reading.note)(sentence)
+        reading.adopt(tried)
+        reading.adopt(own)
     if not _enough({variable for variable, _ in read}, needed):
         raise faults[0]
     reading.note(f"The columns read are {listing(columns[key].title for key in read)}.")

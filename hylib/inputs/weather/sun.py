@@ -47,10 +47,12 @@ def settle(weather: pd.DataFrame, facts: Facts, reading: Reading) -> pd.DataFram
         )
     if abs(lag) > _CHANCE:
         lag = round(lag / 5) * 5
-        reading.doubt(
+        reading.warn(
             f"The daylight is about {abs(lag)} minutes {'before' if lag > 0 else 'after'} the "
             f"sun's, so the sun is moved to match. Check `longitude`, {option('timezone')} and "
-            f"{option('stamps')}."
+            f"{option('stamps')}.",
+            code="sun-moved",
+            key="timezone",
         )
         minutes, wall = minutes + lag, wall + pd.Timedelta(minutes=lag)
     weather = weather.tz_localize(None).tz_localize(fixed_zone(zone))
@@ -76,9 +78,11 @@ def settle_by_warmth(weather: pd.DataFrame, facts: Facts, reading: Reading) -> p
     if abs(cycle) < 0.3 or not in_utc:
         reading.note(f"The clock is taken for local standard time, or set {option('timezone')}.")
         return weather
-    reading.doubt(
+    reading.warn(
         f"The hours of warmth show a clock in UTC, so that is used; to confirm or change it, set "
-        f"{option('timezone')}."
+        f"{option('timezone')}.",
+        code="timezone-assumed",
+        key="timezone",
     )
     return weather.tz_localize("UTC")
 
@@ -97,10 +101,14 @@ def _zone(
     zone = next(fits, zones[0])
     if not weather.index.tz:
         weather.attrs["local_offset_minutes"] = zone  # Other series without a zone share its clock.
-        (reading.note if zone == local else reading.doubt)(
+        sentence = (
             f"The daylight fits a clock of {fixed_zone(zone)}, so that is used; to confirm or "
             f"change it, set {option('timezone')}."
         )
+        if zone == local:
+            reading.note(sentence)
+        else:
+            reading.warn(sentence, code="timezone-assumed", key="timezone")
     return zone
 
 
@@ -136,7 +144,11 @@ def _with_parts(weather: pd.DataFrame, height: Array, reading: Reading) -> pd.Da
     if "dni" in weather and "dhi" in weather:
         total = weather["dni"] * height + weather["dhi"]
         if "ghi" not in weather:
-            reading.doubt("There is no global irradiance, so it is added up from its parts.")
+            reading.warn(
+                "There is no global irradiance, so it is added up from its parts.",
+                code="irradiance-summed",
+                key="column",
+            )
             return weather.assign(ghi=total)
         if abs((share := total.sum() / weather["ghi"].sum()) - 1) < 0.08:
             return weather
@@ -144,7 +156,9 @@ def _with_parts(weather: pd.DataFrame, height: Array, reading: Reading) -> pd.Da
     else:
         lacking = " or ".join(name.upper() for name in ("dni", "dhi") if name not in weather)
         cause = f"There is no {lacking}"
-    reading.doubt(f"{cause}, so both parts are estimated from the global irradiance.")
+    reading.warn(
+        f"{cause}, so both parts are estimated from the global irradiance.", code="irradiance-split"
+    )
     return weather.drop(columns=["dni", "dhi"], errors="ignore")
 
 
@@ -156,7 +170,7 @@ def _check_latitude(
     latitude: float,
     reading: Reading,
 ) -> None:
-    """Refuse more light than the sky can give at this latitude, and doubt far less."""
+    """Refuse more light than the sky can give at this latitude, and warn of far less."""
     from pvlib.irradiance import get_extra_radiation
 
     above = get_extra_radiation(utc.day_of_year.to_numpy())
@@ -170,15 +184,21 @@ def _check_latitude(
         sentence += f", and its seasons fit {-latitude:g}; check the sign (south is negative)"
         if here > 0.01:
             raise reading.error(sentence)
-        reading.doubt(f"{sentence}.")
+        reading.warn(f"{sentence}.", code="latitude-suspect", key="latitude")
     elif here > 0.05:
         raise reading.error(
             f"{sentence}; check `latitude`, and that the irradiance is on the horizontal, in W/m²"
         )
     elif here > 0.015:
-        reading.doubt(f"{sentence}; check `latitude`, and that it is on the horizontal.")
+        reading.warn(
+            f"{sentence}; check `latitude`, and that it is on the horizontal.",
+            code="latitude-suspect",
+            key="latitude",
+        )
     if (clearness := ghi.sum() / (above * height).sum()) < 0.25:
-        reading.doubt(
+        reading.warn(
             f"Only {clearness:.0%} of the sun's light reaches the ground; check `latitude` and "
-            f"{option('unit')}."
+            f"{option('unit')}.",
+            code="dim-irradiance",
+            key="unit",
         )

@@ -115,9 +115,10 @@ def read_values(
             wrong.argmax(), column, f"cannot be {variable.meaning} in {variable.unit}; {mend}"
         )
     if outside.any():
-        reading.doubt(
+        reading.warn(
             f"Column {column.title} has {raw[outside][0]:g} in {outside.sum():,} rows, which is "
-            "taken to mark a missing value."
+            "taken to mark a missing value.",
+            code="bad-values-filled",
         )
     floor = -np.inf if variable is TEMPERATURE else 0
     return np.where(outside, np.nan, np.maximum(values, floor))

@@ -9,9 +9,9 @@ from typing import Any
 import pandas as pd
 
 from hylib import powerplant, pv
-from hylib.errors import InputError
+from hylib.errors import DataWarning, InputError
 from hylib.inputs import turbines
-from hylib.inputs.options import parse_options
+from hylib.inputs.options import parse_options, under_key
 from hylib.inputs.reading.model import Reading
 from hylib.inputs.weather import read_weather
 from hylib.inputs.weather.variables import height_of
@@ -39,36 +39,44 @@ def farm_output(key: str, given: SolarWeather | WindWeather) -> pd.Series:
     check_span(key, given, weather)
     series = pd.Series(output, weather.index)
     series.attrs = weather.attrs | basis | {"notes": (*weather.attrs["notes"], *reading.notes)}
-    for warning in caught:
-        warnings.warn(warning, stacklevel=2)
-    reading.warn(stacklevel=2)
+    named = [
+        DataWarning(f"{key}: {each}", code=each.code, key=each.key) for each in reading.warnings
+    ]
+    for warning in (*caught, *named):
+        warnings.warn(under_key(warning, key), stacklevel=2)
     return series
 
 
 @lru_cache(maxsize=8)
 def _read(
     source: str | Values, farm: str, _version: Hashable, **options: Any
-) -> tuple[pd.DataFrame, list[Warning | str]]:
+) -> tuple[pd.DataFrame, list[Warning]]:
     """The weather and its warnings, kept so that trying another design does not read it again."""
     with warnings.catch_warnings(record=True, action="always") as caught:
         weather = read_weather(getattr(source, "values", source), farm, **options)
-    return weather, [warning.message for warning in caught or ()]
+    return weather, [each.message for each in caught or () if isinstance(each.message, Warning)]
 
 
 def _solar(weather: pd.DataFrame, given: SolarWeather, reading: Reading) -> Numeric:
     latitude, longitude = weather.attrs["latitude"], weather.attrs["longitude"]
     if given.tracking != "fixed" and given.tilt is not None:
-        reading.doubt("`tilt` has no effect, as a tracker's axis is level.")
+        reading.warn(
+            "`tilt` has no effect, as a tracker's axis is level.", code="unused-input", key="tilt"
+        )
     elif given.tracking == "fixed" and given.azimuth is not None and given.tilt != 0:
         polewards = math.cos(math.radians(given.azimuth)) * math.copysign(1, latitude)
         if polewards > 0.5 and abs(latitude) > 5:
-            reading.doubt(
+            reading.warn(
                 f"At latitude {latitude:g}, `azimuth` = {given.azimuth:g} faces away from the "
-                "equator; 0 is north and 180 is south."
+                "equator; 0 is north and 180 is south.",
+                code="faces-pole",
+                key="azimuth",
             )
     temperatures, winds = _by_height(weather, "temp_air", 0), _by_height(weather, "wind_speed", 0)
     if not temperatures:
-        reading.doubt(f"There is no air temperature, so {_MILD_C:g} °C is used.")
+        reading.warn(
+            f"There is no air temperature, so {_MILD_C:g} °C is used.", code="temperature-assumed"
+        )
     wind: Numeric = 1.0
     if winds:
         height, speed = winds[0]
@@ -98,14 +106,23 @@ def _wind(speed: pd.Series, weather: pd.DataFrame, given: WindWeather, reading: 
     curve = given.power_curve or turbines.power_curve(turbine)
     last, output = curve[-1]
     if output and (beyond := (speed > last).mean()) > (0.001 if last < 20 else 0.03):
-        reading.doubt(
+        reading.warn(
             f"The power curve ends at {last:g} m/s, and nothing is made in the {beyond:.1%} of the "
-            "time that the wind is faster."
+            "time that the wind is faster.",
+            code="short-power-curve",
+            key="power_curve",
         )
     if not 2 < speed.mean() < 14:
-        reading.doubt(f"The mean wind at the hub is {speed.mean():.3g} m/s; check its `unit`.")
+        reading.warn(
+            f"The mean wind at the hub is {speed.mean():.3g} m/s; check its `unit`.",
+            code="unusual-wind-speed",
+            key="unit",
+        )
     if (step := weather.attrs["step_minutes"]) > 60:
-        reading.doubt(f"Steps of {step} minutes hide the swings that decide a turbine's output.")
+        reading.warn(
+            f"Steps of {step} minutes hide the swings that decide a turbine's output.",
+            code="coarse-steps",
+        )
     density = _density(weather, given.hub_height_m, reading)
     made = powerplant.wind_output(speed, curve, density) * (1 - given.losses)
     reading.note(
@@ -125,7 +142,11 @@ def _hub_speed(
     height, speed = winds[0]
     if given.height_m:
         if height not in (0, given.height_m):
-            reading.doubt(f"The file's wind is at {height:g} m, but `height_m` is used.")
+            reading.warn(
+                f"The file's wind is at {height:g} m, but `height_m` is used.",
+                code="file-overridden",
+                key="height_m",
+            )
         height = given.height_m
     elif not height:
         raise InputError(
@@ -133,7 +154,11 @@ def _hub_speed(
         )
     if height == hub:
         if given.shear is not None:
-            reading.doubt("`shear` has no effect, as the wind speeds are at hub height.")
+            reading.warn(
+                "`shear` has no effect, as the wind speeds are at hub height.",
+                code="unused-input",
+                key="shear",
+            )
         return speed, {}
     shear = given.shear
     source = "given"
@@ -145,9 +170,11 @@ def _hub_speed(
         shear = 1 / 7
         source = "default"
     if height <= _MAST_M or hub > 3 * height:
-        reading.doubt(
+        reading.warn(
             f"Speeds are carried up from {height:g} m, which is a poor guide to the wind at the "
-            "hub, so the output may be far out; use speeds from near hub height if you can."
+            "hub, so the output may be far out; use speeds from near hub height if you can.",
+            code="wind-far-below-hub",
+            key="hub_height_m",
         )
     reading.note(f"Speeds are carried from {height:g} m to {hub:g} m with a shear of {shear:.2f}.")
     basis = {"shear": shear, "shear_source": source}
@@ -163,17 +190,21 @@ def _density(weather: pd.DataFrame, hub: float, reading: Reading) -> Numeric:
         height, pressure = pressures[0]
         usual = powerplant.standard_air(ground + height)[0]
         if elevation is not None and abs(pressure.mean() / usual - 1) > 0.05:
-            reading.doubt(
+            reading.warn(
                 f"A mean pressure of {pressure.mean() / 100:.0f} hPa does not suit an elevation of "
-                f"{ground:g} m, so that of the standard atmosphere is used."
+                f"{ground:g} m, so that of the standard atmosphere is used.",
+                code="pressure-unused",
+                key="elevation_m",
             )
             pressure = usual
     else:
         height, pressure = 0, powerplant.standard_air(ground)[0]
         if elevation is None:
-            reading.doubt(
+            reading.warn(
                 "There is no air pressure, so the site is taken to be at sea level; set "
-                "`elevation_m`, as thinner air gives less."
+                "`elevation_m`, as thinner air gives less.",
+                code="elevation-assumed",
+                key="elevation_m",
             )
     temperature = temperatures[0][1] if temperatures else powerplant.standard_air(ground)[1]
     if not (pressures and temperatures):

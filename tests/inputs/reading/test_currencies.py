@@ -82,7 +82,7 @@ def test_files_in_different_currencies_are_not_joined(write, tmp_path):
         read_prices(tmp_path / "*")
 
 
-def test_a_name_that_currencies_share_is_a_doubt(hourly):
+def test_a_name_that_currencies_share_draws_a_warning(hourly):
     path = hourly([40, 50], "Pris (øre/kWh)")
     with pytest.warns(DataWarning, match="'øre', which several currencies"):
         assert "currency" not in read_prices(path).attrs
@@ -98,7 +98,7 @@ def test_kroner_are_not_costed_as_euros(write):
         evaluate(plant)
 
 
-def test_prices_that_look_like_cents_are_a_doubt_until_a_unit_is_given():
+def test_prices_that_look_like_cents_draw_a_warning_until_a_unit_is_given():
     cents = pd.Series(np.linspace(4, 12, 48), pd.date_range("2023", periods=48, freq="h"))
     with pytest.warns(DataWarning, match="average only 8 per MWh.*c/kWh"):
         read_prices(cents)

@@ -116,7 +116,7 @@ def test_the_wrong_sign_of_longitude_is_refused(zone):
         read_weather(sky(zone=zone), latitude=35, longitude=102)
 
 
-def test_a_place_other_than_the_files_is_doubted(saved):
+def test_a_place_other_than_the_files_draws_a_warning(saved):
     with pytest.warns(DataWarning, match="file's latitude is 35, but 34 is used"):
         read_weather(saved(skies.nsrdb(sky()[:500], 30)), latitude=34)
 
@@ -145,7 +145,7 @@ def test_stamps_that_end_their_hour_or_keep_daylight_saving(saved):
         )
 
 
-def test_days_of_zeros_are_doubted():
+def test_days_of_zeros_draw_a_warning():
     table = sky()
     table.loc["2019-06-01":"2019-06-10", ["ghi", "dni", "dhi", "wind_speed"]] = 0
     for farm in ("solar", "wind"):
