@@ -1,4 +1,8 @@
-"""Learning curves: how cost falls as the world builds more, and how much the world may build."""
+"""Learning curves: how cost falls as the world builds more, and how much the world may build.
+
+Cumulative capacity is all the capacity that has ever been built. The learning rate is the share by
+which cost falls each time that cumulative capacity doubles.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -14,45 +18,197 @@ if TYPE_CHECKING:
 
 
 def wright_factor(capacity_ratio: Numeric, learning_rate: Numeric) -> Numeric:
-    """Share of today's cost that is left once cumulative capacity has grown `capacity_ratio`-fold.
+    """The share of today's cost that is left once cumulative capacity has grown (Wright's law).
 
-    (1 - LR)^log2(ratio): Wright's law, as in Rezaei et al. (2024), Eqs. 7 and 8.
+    ::
+
+        share = (1 - learning rate)^log2(capacity ratio)
+
+    Parameters
+    ----------
+    capacity_ratio : numeric
+        The later cumulative capacity over today's. [unitless]
+    learning_rate : numeric
+        The fall in cost with each doubling of cumulative capacity. [fraction]
+
+    Returns
+    -------
+    numeric
+        The later cost over today's. [fraction]
+
+    References
+    ----------
+    .. [1] Rezaei et al. (2024), "Economics of renewable hydrogen production using wind and solar
+       energy: a case study for Queensland, Australia", Eqs. 7 and 8.
+
+    Examples
+    --------
+    Two doublings take 10% off twice.
+
+    >>> from hylib import learning
+    >>> print(learning.wright_factor(capacity_ratio=4, learning_rate=0.1).round(2))
+    0.81
     """
-    return (1 - learning_rate) ** np.log2(capacity_ratio)
+    doublings = np.log2(capacity_ratio)
+    return (1 - learning_rate) ** doublings
 
 
 @dataclass(frozen=True, eq=False)
 class LearningCurve:
-    """A fit made by `fit_learning_curve`.
+    """A learning curve that has been fitted to observed costs.
 
-    `at` is a cumulative capacity, in the table's unit, or a year, as the curve was fitted.
-    A curve with covariates needs their values too, as keywords.
+    `fit_learning_curve` makes it, in one of two forms::
+
+        ln(cost) = a + b × ln(capacity)    by capacity
+        ln(cost) = a + b × year            by year
+
+    Attributes
+    ----------
+    by : {"capacity", "year"}
+        What the cost was fitted against.
+    covariates : tuple of str
+        The further columns that the fit allows for.
+    observations : DataFrame
+        The rows that were fitted.
+    regression : statsmodels result
+        The whole regression. Its terms are the intercept, then `by`, then the covariates.
+
+    References
+    ----------
+    .. [1] Glenk et al. (2023), Energy & Environmental Science 16, 6058, Eq. 1.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from hylib import learning
+    >>> table = pd.DataFrame({"capacity": [1, 1, 2, 2], "cost": [101, 99, 81, 79]})
+    >>> curve = learning.fit_learning_curve(table)
+    >>> curve.by, len(curve.observations)
+    ('capacity', 4)
     """
 
     by: str
     covariates: tuple[str, ...]
     observations: "pd.DataFrame" = field(repr=False)
-    #: The statsmodels result. Its terms are the intercept, `by`, then the covariates.
     regression: Any = field(repr=False)
 
     @property
     def factor(self) -> float:
-        """Share of the cost that is left after a doubling of capacity (2^b), or a year (e^b)."""
-        return float(self._factor(self.regression.params[1]))
+        """The share of the cost that is left after a doubling of capacity, or after a year.
+
+        With b the fitted slope::
+
+            factor = 2^b    by capacity
+            factor = e^b    by year
+
+        Returns
+        -------
+        float
+            The learning factor. [fraction]
+
+        References
+        ----------
+        .. [1] Glenk et al. (2023), Energy & Environmental Science 16, 6058, Eq. 1.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from hylib import learning
+        >>> table = pd.DataFrame({"capacity": [1, 1, 2, 2], "cost": [101, 99, 81, 79]})
+        >>> curve = learning.fit_learning_curve(table)
+        >>> round(curve.factor, 2)
+        0.8
+        """
+        slope = self.regression.params[1]
+        return float(self._factor(slope))
 
     @property
     def learning_rate(self) -> float:
-        """The fall in cost with each doubling of capacity, or each year."""
+        """The fall in cost with each doubling of capacity, or with each year.
+
+        ::
+
+            learning rate = 1 - factor
+
+        Returns
+        -------
+        float
+            The learning rate. [fraction]
+
+        References
+        ----------
+        .. [1] Glenk et al. (2023), Energy & Environmental Science 16, 6058, section 2.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from hylib import learning
+        >>> table = pd.DataFrame({"capacity": [1, 1, 2, 2], "cost": [101, 99, 81, 79]})
+        >>> curve = learning.fit_learning_curve(table)
+        >>> round(curve.learning_rate, 2)
+        0.2
+        """
         return 1 - self.factor
 
     def factor_interval(self, level: float = 0.95) -> tuple[float, float]:
-        """The confidence interval of `factor`."""
+        """The confidence interval of the learning factor.
+
+        With b the slope, se its standard error and t from Student's distribution::
+
+            interval = 2^(b ± t × se)    by capacity
+            interval = e^(b ± t × se)    by year
+
+        Parameters
+        ----------
+        level : float, default 0.95
+            The confidence level, between 0 and 1. [fraction]
+
+        Returns
+        -------
+        low, high : float
+            The ends of the interval. [fraction]
+
+        References
+        ----------
+        .. [1] Glenk et al. (2023), Energy & Environmental Science 16, 6058, section 2.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from hylib import learning
+        >>> table = pd.DataFrame({"capacity": [1, 1, 2, 2], "cost": [101, 99, 81, 79]})
+        >>> curve = learning.fit_learning_curve(table)
+        >>> low, high = curve.factor_interval()
+        >>> print(f"{low:.3f} to {high:.3f}")
+        0.747 to 0.857
+        """
         _check_share("level", level)
-        low, high = self._factor(self.regression.conf_int(1 - level)[1])
+        slope_interval = self.regression.conf_int(1 - level)[1]
+        low, high = self._factor(slope_interval)
         return float(low), float(high)
 
     def summary(self) -> dict[str, float]:
-        """The factor, half the width of its 95% interval, and the usual statistics of the fit."""
+        """The usual statistics of the fit.
+
+        The margin is half the width of the factor's 95% confidence interval::
+
+            margin = (high - low) / 2
+
+        Returns
+        -------
+        dict
+            The number of `observations`, the `intercept` and `slope`, the learning `factor` and
+            its `margin`, the slope's `p_value`, and the fit's `adjusted_r2`.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from hylib import learning
+        >>> table = pd.DataFrame({"capacity": [1, 1, 2, 2], "cost": [101, 99, 81, 79]})
+        >>> curve = learning.fit_learning_curve(table)
+        >>> round(curve.summary()["margin"], 3)
+        0.055
+        """
         low, high = self.factor_interval()
         return {
             "observations": len(self.observations),
@@ -65,18 +221,80 @@ class LearningCurve:
         }
 
     def predict(self, at: Numeric, **covariates: Numeric) -> Numeric:
-        """The cost on the curve: the median, since the errors are log-normal."""
+        """The cost on the curve.
+
+        The fit is to logarithms, so this is the median cost and not the mean::
+
+            cost = exp(a + b × ln(capacity))    by capacity
+            cost = exp(a + b × year)            by year
+
+        Parameters
+        ----------
+        at : numeric
+            A cumulative capacity or a year, as the curve was fitted. [the table's unit]
+        **covariates : numeric
+            The value of each covariate that the curve has. [the table's units]
+
+        Returns
+        -------
+        float or array
+            The cost. [the table's unit]
+
+        References
+        ----------
+        .. [1] Glenk et al. (2023), Energy & Environmental Science 16, 6058, Eq. 1.
+
+        Examples
+        --------
+        One more doubling takes another 20% off 80.
+
+        >>> import pandas as pd
+        >>> from hylib import learning
+        >>> table = pd.DataFrame({"capacity": [1, 1, 2, 2], "cost": [101, 99, 81, 79]})
+        >>> curve = learning.fit_learning_curve(table)
+        >>> print(curve.predict(4).round(1))
+        64.0
+        """
         return self.quantile(0.5, at, **covariates)
 
     def quantile(
         self, q: Numeric, at: Numeric, kind: str = "prediction", **covariates: Numeric
     ) -> Numeric:
-        """The cost that is not exceeded with probability `q`; `q` and `at` broadcast.
+        """The cost that is not exceeded with a given probability.
 
-        exp(x b + t(q) se). A `prediction` is of one new observation, so that se² holds the scatter
-        about the curve; `confidence` is of the curve alone.
+        With t(q) from Student's distribution, and se the standard error of ln(cost)::
+
+            cost = cost on the curve × exp(t(q) × se)
+
+        Parameters
+        ----------
+        q : numeric
+            The probability, between 0 and 1. It broadcasts against `at`. [fraction]
+        at : numeric
+            A cumulative capacity or a year, as the curve was fitted. [the table's unit]
+        kind : {"prediction", "confidence"}, default "prediction"
+            A prediction is of one new observation, so it includes the scatter about the curve.
+            Confidence is about the curve alone.
+        **covariates : numeric
+            The value of each covariate that the curve has. [the table's units]
+
+        Returns
+        -------
+        float or array
+            The cost. [the table's unit]
+
+        Examples
+        --------
+        Here t is 4.30 and se is 0.0196, and the curve is at 100.
+
+        >>> import pandas as pd
+        >>> from hylib import learning
+        >>> table = pd.DataFrame({"capacity": [1, 1, 2, 2], "cost": [101, 99, 81, 79]})
+        >>> curve = learning.fit_learning_curve(table)
+        >>> print(curve.quantile(0.975, at=1).round(1))
+        108.8
         """
-        from scipy.special import stdtrit
+        from scipy.special import stdtrit  # the quantiles of Student's t
 
         _check_share("q", q)
         if kind not in ("prediction", "confidence"):
@@ -87,17 +305,57 @@ class LearningCurve:
                 f"but was given {list(covariates)}"
             )
         fit = self.regression
-        terms = _terms({self.by: at} | {name: covariates[name] for name in self.covariates})
-        variance = (terms @ fit.cov_params() * terms).sum(axis=-1)
-        variance += fit.scale if kind == "prediction" else 0
-        return np.exp(terms @ fit.params + stdtrit(fit.df_resid, q) * np.sqrt(variance))
+        in_fitted_order = {name: covariates[name] for name in self.covariates}
+        terms = _terms({self.by: at, **in_fitted_order})
+        log_cost = terms @ fit.params
+        variance = ((terms @ fit.cov_params()) * terms).sum(axis=-1)
+        if kind == "prediction":
+            variance += fit.scale  # the variance of the observations about the curve
+        return np.exp(log_cost + stdtrit(fit.df_resid, q) * np.sqrt(variance))
 
     def band(
         self, at: Numeric, level: float = 0.95, kind: str = "confidence", **covariates: Numeric
     ) -> tuple[Numeric, Numeric]:
-        """The lower and upper edges of the `confidence` or `prediction` band."""
+        """The lower and upper edges of the band of uncertainty around the curve.
+
+        ::
+
+            edges = quantile(0.5 - level / 2) and quantile(0.5 + level / 2)
+
+        Parameters
+        ----------
+        at : numeric
+            A cumulative capacity or a year, as the curve was fitted. [the table's unit]
+        level : float, default 0.95
+            The probability that the band covers, between 0 and 1. [fraction]
+        kind : {"confidence", "prediction"}, default "confidence"
+            Confidence is about the curve alone. A prediction is of one new observation, so it
+            includes the scatter about the curve.
+        **covariates : numeric
+            The value of each covariate that the curve has. [the table's units]
+
+        Returns
+        -------
+        low, high : float or array
+            The costs at the two edges. [the table's unit]
+
+        References
+        ----------
+        .. [1] Glenk et al. (2023), Energy & Environmental Science 16, 6058, Figure 1.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from hylib import learning
+        >>> table = pd.DataFrame({"capacity": [1, 1, 2, 2], "cost": [101, 99, 81, 79]})
+        >>> curve = learning.fit_learning_curve(table)
+        >>> low, high = curve.band(at=1)
+        >>> print(f"{low:.1f} to {high:.1f}")
+        95.2 to 105.0
+        """
         _check_share("level", level)
-        low, high = (self.quantile(0.5 + s * level / 2, at, kind, **covariates) for s in (-1, 1))
+        low = self.quantile(0.5 - level / 2, at, kind, **covariates)
+        high = self.quantile(0.5 + level / 2, at, kind, **covariates)
         return low, high
 
     def _factor(self, slope: Numeric) -> Numeric:
@@ -111,11 +369,52 @@ def fit_learning_curve(
     covariates: Sequence[str] = (),
     years: tuple[int, int] | None = None,
 ) -> LearningCurve:
-    """Fit ln(cost) = a + b ln(capacity), or a + b year, by least squares.
+    """Fit a learning curve to observed costs, by least squares.
 
-    `table` has a row an observation and the columns `cost`, `capacity` (cumulative) and `year`,
-    as far as they are used. `covariates` name further columns; all but `year` enter as logarithms.
-    `years` keeps a first and last year and those between. Glenk et al. (2023), Eq. 1.
+    ::
+
+        ln(cost) = a + b × ln(capacity)    by capacity
+        ln(cost) = a + b × year            by year
+
+    This function needs statsmodels.
+
+    Parameters
+    ----------
+    table : DataFrame
+        One row for each observation. It needs the column `cost`, and also `capacity` (cumulative)
+        and `year` where the fit uses them. [any units]
+    by : {"capacity", "year"}, default "capacity"
+        The column against which the cost is fitted.
+    covariates : sequence of str, optional
+        Further columns to allow for. Each enters as its logarithm, except for `year`.
+    years : (int, int), optional
+        The first and last years of the observations to use. By default, all are used.
+
+    Returns
+    -------
+    LearningCurve
+        The fitted curve.
+
+    Raises
+    ------
+    InputError
+        If a column is missing, is constant or holds a value that is not above 0, or if there are
+        too few observations.
+
+    References
+    ----------
+    .. [1] Glenk et al. (2023), Energy & Environmental Science 16, 6058, Eq. 1.
+
+    Examples
+    --------
+    One doubling takes the cost from about 100 to about 80.
+
+    >>> import pandas as pd
+    >>> from hylib import learning
+    >>> table = pd.DataFrame({"capacity": [1, 1, 2, 2], "cost": [101, 99, 81, 79]})
+    >>> curve = learning.fit_learning_curve(table)
+    >>> print(f"{curve.learning_rate:.0%}")
+    20%
     """
     from statsmodels.regression.linear_model import OLS
 
@@ -123,62 +422,143 @@ def fit_learning_curve(
         raise InputError(f"by is {by!r}; use 'capacity' or 'year'")
     covariates = (covariates,) if isinstance(covariates, str) else tuple(covariates)
     drivers = [by, *covariates]
-    for name in ["cost", *drivers, *(["year"] if years else [])]:
+    needed_columns = ["cost", *drivers]
+    if years:
+        needed_columns.append("year")
+    for name in needed_columns:
         if name not in table:
             raise InputError(f"the table has no column {name!r}; it has {list(table.columns)}")
+
     if years:
         year = _term("year", table["year"])
         table = table[(year >= years[0]) & (year <= years[1])]
-    if len(table) < len(drivers) + 2:
+    needed_rows = len(drivers) + 2  # one for each slope, the intercept and the scatter
+    if len(table) < needed_rows:
         window = f" from {years[0]} to {years[1]}" if years else ""
         raise InputError(
-            f"the fit needs at least {len(drivers) + 2} observations, but has {len(table)}{window}"
+            f"the fit needs at least {needed_rows} observations, but has {len(table)}{window}"
         )
+
     terms = _terms({name: table[name] for name in drivers})
     if np.linalg.matrix_rank(terms) <= len(drivers):
         raise InputError(f"cannot fit on {drivers}: one is constant, or follows from the others")
-    return LearningCurve(by, covariates, table, OLS(_term("cost", table["cost"]), terms).fit())
+    log_cost = _term("cost", table["cost"])
+    regression = OLS(log_cost, terms).fit()
+    return LearningCurve(by, covariates, table, regression)
 
 
 def growth_rate(capacity: "pd.Series") -> float:
-    """Yearly growth of cumulative capacity, indexed by year: e^b - 1, where ln Q = a + b year."""
-    table = capacity.dropna().rename_axis("year").reset_index(name="cost")
+    """The yearly growth of cumulative capacity, fitted by least squares.
+
+    ::
+
+        ln(capacity) = a + b × year
+        growth rate = e^b - 1
+
+    This function needs statsmodels.
+
+    Parameters
+    ----------
+    capacity : Series
+        Cumulative capacity in three or more years, indexed by year. Years with no value are left
+        out. [any unit]
+
+    Returns
+    -------
+    float
+        The growth rate. [fraction a year]
+
+    References
+    ----------
+    .. [1] Glenk et al. (2023), Energy & Environmental Science 16, 6058, section 3.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from hylib import learning
+    >>> round(learning.growth_rate(pd.Series({2018: 100, 2019: 150, 2020: 225})), 2)
+    0.5
+    """
+    known = capacity.dropna()
+    _term("capacity", known)  # so that a bad value is refused under its own name
+    # This is the regression of cost on year, with capacity in the place of cost.
+    table = known.rename_axis("year").reset_index(name="cost")
     return fit_learning_curve(table, "year").factor - 1
 
 
 def project_capacity(
     history: "pd.DataFrame", year: int, target: float | None = None, life_years: int = 20
 ) -> "pd.DataFrame":
-    """Cumulative capacity from the last year of `history` to `year`, at a steady rate of growth.
+    """Cumulative capacity in the years ahead, growing at a steady rate.
 
-    `history` is indexed by year, with a column a technology. Each keeps its past rate, unless there
-    is a `target` for the total in service in `year`. That is shared as past growth would share it,
-    and plant older than `life_years` is built again. Glenk et al. (2023), section 3.
+    Each technology keeps its past `growth_rate`, unless there is a target. A target is shared
+    among the technologies as their past growth would share it, and retired plant is built again::
+
+        trend = last capacity × (1 + growth rate)^(years ahead)
+        final capacity = trend                                 with no target
+        final capacity = target × trend / Σ trend + retired    with a target
+
+    Only plant in the history is retired. So a target that lies more than `life_years` ahead leaves
+    out the replacement of plant that is yet to be built. This function needs statsmodels.
+
+    Parameters
+    ----------
+    history : DataFrame
+        Past cumulative capacity, indexed by year, with a column for each technology. [any unit]
+    year : int
+        The last year of the projection.
+    target : float, optional
+        The capacity of all technologies that is to be in service in `year`. [the history's unit]
+    life_years : int, default 20
+        The age at which plant is retired. The default is the paper's. [years]
+
+    Returns
+    -------
+    DataFrame
+        Cumulative capacity in each year from the last of the history to `year`, with a column for
+        each technology. [the history's unit]
+
+    References
+    ----------
+    .. [1] Glenk et al. (2023), Energy & Environmental Science 16, 6058, section 3.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from hylib import learning
+    >>> history = pd.DataFrame({"PEM": [10, 20, 40]}, index=[2018, 2019, 2020])
+    >>> learning.project_capacity(history, year=2022)["PEM"].round().to_dict()
+    {2020: 40.0, 2021: 80.0, 2022: 160.0}
     """
     import pandas as pd
 
     history = history.sort_index()
-    start, now = int(history.index[-1]), history.iloc[-1]
+    start = int(history.index[-1])
+    latest = history.iloc[-1]
     if year <= start:
         raise InputError(f"the year {year} must come after the last one observed, {start}")
-    if now.isna().any():
-        raise InputError(f"{now.index[now.isna()][0]} has no capacity for {start}, the last year")
-    final = now * (1 + history.apply(growth_rate)) ** (year - start)
+    if latest.isna().any():
+        technology = latest.index[latest.isna()][0]
+        raise InputError(f"{technology} has no capacity for {start}, the last year")
+
+    final = latest * (1 + history.apply(growth_rate)) ** (year - start)
     if target is not None:
         retired = history.loc[: year - life_years].max().fillna(0)
         final = target * final / final.sum() + retired
-        if not (final >= now).all():
+        if not (final >= latest).all():
             raise InputError(
-                f"a target of {target:g} leaves less than was built by {start} ({now.sum():g} in "
-                "all); give it in the unit of the history"
+                f"a target of {target:g} leaves less than was built by {start} "
+                f"({latest.sum():g} in all); give it in the unit of the history"
             )
-    path = np.geomspace(now.to_numpy(), final.to_numpy(), year - start + 1)
-    return pd.DataFrame(path, pd.RangeIndex(start, year + 1, name="year"), history.columns)
+    years = pd.RangeIndex(start, year + 1, name="year")
+    path = np.geomspace(latest.to_numpy(), final.to_numpy(), len(years))
+    return pd.DataFrame(path, index=years, columns=history.columns)
 
 
 def _terms(drivers: dict[str, Numeric]) -> Array:
-    """The regressors along the last axis, with the intercept first."""
-    return np.stack(np.broadcast_arrays(1.0, *map(_term, drivers, drivers.values())), axis=-1)
+    """The terms of the regression along the last axis, with the intercept first."""
+    terms = [_term(name, values) for name, values in drivers.items()]
+    return np.stack(np.broadcast_arrays(1.0, *terms), axis=-1)
 
 
 def _term(name: str, given: Numeric) -> Array:
@@ -187,8 +567,10 @@ def _term(name: str, given: Numeric) -> Array:
         values = np.asarray(given, dtype=float)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must hold numbers: {error}") from error
-    if (bad := values[~(np.isfinite(values) & (values > 0))]).size:
-        raise InputError(f"{name} must be a number above 0 throughout, but holds {bad[0]:g}")
+    is_usable = np.isfinite(values) & (values > 0)
+    if not is_usable.all():
+        first_bad = values[~is_usable][0]
+        raise InputError(f"{name} must be a number above 0 throughout, but holds {first_bad:g}")
     return values if name == "year" else np.log(values)
 
 

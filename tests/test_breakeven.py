@@ -71,6 +71,11 @@ def test_reshaping_scales_the_peaks_and_keeps_the_chosen_mean():
     assert shaped.to_dict() == pytest.approx({"a": 2.5, "b": 5, "c": 5, "d": 37.5})
 
 
+def test_reshaping_takes_a_list_as_an_array():
+    assert reshape([10, 30], 2).tolist() == [20, 60]
+    assert reshape([10, 30], 2, 1.2) == pytest.approx([8, 72])
+
+
 def test_flat_prices_have_a_mean_to_scale_but_no_volatility():
     assert reshape(np.full(3, 20.0), 2).tolist() == [40, 40, 40]
     with pytest.raises(InputError, match="volatility can be scaled only"):

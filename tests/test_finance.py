@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
@@ -39,6 +40,18 @@ def test_wacc_and_the_real_rate():
 def test_payback_counts_from_the_last_time_in_the_red():
     assert finance.payback_years(np.array([-100, 120, -60, 80.0])) == 2.5
     assert finance.payback_years(np.array([0, 5.0])) == 0
+
+
+def test_payback_reads_a_series_by_position_whatever_its_years():
+    assert finance.payback_years(pd.Series([-100, 40, 40, 40, 80], range(-1, 4))) == 2.5
+
+
+def test_a_perpetuity_pays_the_interest_alone():
+    assert finance.annuity(0.07, np.inf) == 0.07
+
+
+def test_each_row_of_incomes_carries_its_own_losses():
+    assert_allclose(finance.tax_due([[-10, 4], [10, 20]], 0.5), [[0, 0], [5, 10]])
 
 
 def test_irr():

@@ -98,6 +98,11 @@ def test_past_growth_carries_on():
     np.testing.assert_allclose(project_capacity(HISTORY, 2022), [[8, 9], [16, 27], [32, 81]])
 
 
+def test_a_capacity_of_nothing_is_refused_under_its_own_name():
+    with pytest.raises(InputError, match="capacity must be a number above 0"):
+        growth_rate(HISTORY["b"].fillna(0))
+
+
 def test_a_target_is_shared_and_retired_plant_is_built_again():
     path = project_capacity(HISTORY, 2022, target=226, life_years=5)
     np.testing.assert_allclose(path.loc[2022], [64 + 1, 162])

@@ -25,6 +25,10 @@ def test_lcoe_broadcasts_and_is_infinite_without_output():
     assert lcoe(876, 8.76, np.array([0.5, 0.25, 0]), 0, 20) == pytest.approx([12, 24, np.inf])
 
 
+def test_lcoe_takes_a_list_as_an_array():
+    assert lcoe(876, 8.76, [0.5, 0.25], 0, 20) == pytest.approx([12, 24])
+
+
 def test_load_is_capped_and_stops_under_the_minimum():
     assert direct_load([0, 0.04, 0.05, 0.3, 0.9], 2, 0.1) == pytest.approx([0, 0, 0.1, 0.6, 1])
 
