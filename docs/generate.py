@@ -1,9 +1,10 @@
 """Write the pages that follow from the code and the data: `make docs`."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from docs import generate_scorecard
+from docs import generate_reference, generate_scorecard
 from hylib.plant.scenario import KEYS, TRACES
 from hylib.plant.scenario.configurations import CONFIGURATIONS
 from hylib.plant.scenario.equipment import TECHNOLOGIES
@@ -40,47 +41,66 @@ given."""
 
 def table(head: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """A Markdown table."""
-    lines = [head, ["---"] * len(head), *rows]
-    cells = ([str(cell).replace("|", r"\|") for cell in line] for line in lines)
-    return "\n".join(f"| {' | '.join(line)} |" for line in cells)
+    lines = []
+    for row in [head, ["---"] * len(head), *rows]:
+        cells = [str(cell).replace("|", r"\|") for cell in row]
+        lines.append(f"| {' | '.join(cells)} |")
+    return "\n".join(lines)
 
 
 def reference() -> Iterator[str]:
     """Every scenario key, summary key and configuration."""
     yield _REFERENCE
-    for name in ["", *(n for n, key in KEYS.items() if key.section and not _in_series(n))]:
-        if name in TRACES:
-            continue
-        yield f"## `[{name}]`\n\n{KEYS[name].meaning}" if name else "## Top level"
-        inside = (key for n, key in KEYS.items() if n.rpartition(".")[0] == name)
-        rows = [_row(key) for key in inside if not key.section or key.name in TRACES]
-        rows.sort(key=lambda row: row[1] != "required")
-        yield table(["key", "default", "takes", "meaning", "source of the default"], rows)
+    yield "## Top level"
+    yield _keys_of("")
+    for name, key in KEYS.items():
+        if key.section and name not in TRACES and _parent(name) not in TRACES:
+            yield f"## `[{name}]`\n\n{key.meaning}"
+            yield _keys_of(name)
     yield _RESULTS
-    yield table(["key", "meaning", "unit"], ((f"`{k}`", *v[:2]) for k, v in OUTPUTS.items()))
+    outputs = [(f"`{key}`", meaning, unit) for key, (meaning, unit, *_) in OUTPUTS.items()]
+    yield table(["key", "meaning", "unit"], outputs)
     yield _CONFIGURATIONS
     yield table(["code", "name"], ((code, known.name) for code, known in CONFIGURATIONS.items()))
 
 
-def _in_series(name: str) -> bool:
-    return name.rpartition(".")[0] in TRACES
+def _parent(name: str) -> str:
+    return name.rpartition(".")[0]
 
 
-def _row(key: Key) -> list[str]:
-    word = key.name.rpartition(".")[2]
+def _keys_of(section: str) -> str:
+    """The table of a section's own keys, with the required ones first."""
+    rows = []
+    for name, key in KEYS.items():
+        has_its_own_table = key.section and name not in TRACES
+        if _parent(name) == section and not has_its_own_table:
+            word = name.rpartition(".")[2]
+            rows.append([f"`{word}`", _default(key, word), _takes(key), key.meaning, key.source])
+    rows.sort(key=lambda row: row[1] != "required")
+    return table(["key", "default", "takes", "meaning", "source of the default"], rows)
+
+
+def _default(key: Key, word: str) -> str:
     if key.info.is_required():
-        default = "required"
-    elif key.info.default_factory:
-        default = ", ".join(f"{name} {of[word]:,g}" for name, of in TECHNOLOGIES.items())
-    elif isinstance(value := key.info.default, bool | str):
-        default = f"`{str(value).lower() if isinstance(value, bool) else value}`"
-    else:
-        default = "" if value is None else f"{value:g}"
-    if number := key.number:
-        takes = f"{number.unit or 'number'}, {number.range.removeprefix('of ')}"
-    else:
-        takes = "series" if key.section else ", ".join(f"`{choice}`" for choice in key.choices)
-    return [f"`{word}`", default, takes, key.meaning, key.source]
+        return "required"
+    if key.info.default_factory:
+        return ", ".join(f"{name} {values[word]:,g}" for name, values in TECHNOLOGIES.items())
+    value = key.info.default
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return f"`{str(value).lower()}`"
+    if isinstance(value, str):
+        return f"`{value}`"
+    return f"{value:g}"
+
+
+def _takes(key: Key) -> str:
+    if key.number:
+        return f"{key.number.unit or 'number'}, {key.number.range.removeprefix('of ')}"
+    if key.section:
+        return "series"
+    return ", ".join(f"`{choice}`" for choice in key.choices)
 
 
 def verdicts() -> Iterator[str]:
@@ -89,15 +109,23 @@ def verdicts() -> Iterator[str]:
         yield part if isinstance(part, str) else table(list(part), part.to_numpy())
 
 
+def escape_dollars(markdown: str) -> str:
+    """Keep a `$` outside code from starting an equation."""
+    pieces = re.split(r"(```.*?```|`[^`]*`)", markdown, flags=re.DOTALL)
+    pieces[0::2] = [prose.replace("$", r"\$") for prose in pieces[0::2]]
+    return "".join(pieces)
+
+
 def pages() -> dict[Path, str]:
     """Each generated page's path and text."""
-    made = {"scenario-reference.md": reference(), "scorecard.md": verdicts()}
+    blocks_by_page = {
+        "reference.md": generate_reference.parts(),
+        "scenario-reference.md": reference(),
+        "scorecard.md": verdicts(),
+    }
     return {
-        Path(__file__).with_name(name): "\n\n".join(parts)
-        .replace("$", r"\$")
-        .replace(r"`\$`", "`$`")
-        + "\n"
-        for name, parts in made.items()
+        Path(__file__).with_name(name): escape_dollars("\n\n".join(blocks)) + "\n"
+        for name, blocks in blocks_by_page.items()
     }
 
 
