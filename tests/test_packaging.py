@@ -26,6 +26,11 @@ def test_the_conda_environment_is_in_step_with_pyproject():
     assert listed == {*PROJECT["dependencies"], python, "pip", "--editable ."}
 
 
+@pytest.mark.parametrize("requirement", PROJECT["dependencies"])
+def test_each_dependency_has_a_floor_that_ci_can_pin(requirement):
+    assert re.fullmatch(r"[\w-]+>=[\d.]+", requirement)
+
+
 def test_the_version_is_the_same_everywhere():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_bytes())
     assert PROJECT["version"] == citation["version"] == hylib.__version__
