@@ -2,11 +2,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint lab figures docs bench wheel-check clean
+.PHONY: run check test lint lab figures docs bench wheel-check clean
 .NOTPARALLEL:
 
 run: .venv/installed
 	@$(BIN)/hylib run
+
+check: lint
+	@$(BIN)/pytest -q -n 2 -m "not slow"
 
 test: lint
 	@$(BIN)/pytest -q -n 2

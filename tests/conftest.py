@@ -1,8 +1,30 @@
 import os
+from fnmatch import fnmatchcase
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+#: The tests that `make check` leaves out, as patterns for their names below tests/.
+#: `pytest -m "not slow" --durations=30` shows what else belongs here.
+SLOW_TESTS = (
+    # Notebooks, and the commands in the docs
+    "*test_notebooks.py*",
+    "commands/test_run.py*",
+    "test_docs.py::test_the_commands_*",
+    "test_docs.py::test_the_python_examples_*",
+    "*tutorial*",
+    # A browser or a cluster
+    "*test_browser.py*",
+    "*test_cluster.py*",
+    # Searches over many designs, and properties tried on many generated inputs
+    "studies/test_optimise.py*",
+    "plant/optimal/*",
+    "*properties.py*",
+    "inputs/test_dialects.py*",
+)
+#: A test is also slow if it uses one of these fixtures. This one runs LibreOffice.
+SLOW_FIXTURES = {"recalculated"}
 
 settings.register_profile(
     "seeded",
@@ -12,6 +34,13 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def pytest_itemcollected(item):
+    name = item.nodeid.removeprefix("tests/")
+    is_listed = any(fnmatchcase(name, pattern) for pattern in SLOW_TESTS)
+    if is_listed or SLOW_FIXTURES.intersection(item.fixturenames):
+        item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session", autouse=True)
