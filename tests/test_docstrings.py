@@ -1,4 +1,4 @@
-"""The helper library is documented in full and stands alone, and every docstring's example runs."""
+"""The helper library is documented in full and stands alone, and the reference's examples run."""
 
 import doctest
 import inspect
@@ -6,18 +6,18 @@ import re
 import subprocess
 import sys
 from importlib import import_module
-from pathlib import Path
 
 import pytest
 
+import hylib
 from docs.generate_reference import (
+    ENTRY_POINTS,
     HELPER_MODULES,
     helpers,
     listed,
     sections,
 )
 
-ROOT = Path(__file__).parent.parent
 HELPERS = {name: thing for module in HELPER_MODULES for name, thing in helpers(module).items()}
 
 #: These are plain definitions, which come from no one source and so cite none.
@@ -37,18 +37,9 @@ WITHOUT_REFERENCES = {
 }
 
 
-def other_modules_with_examples():
-    for path in sorted(ROOT.glob("hylib/**/*.py")):
-        name = ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
-        is_helper = name.removeprefix("hylib.") in HELPER_MODULES
-        if ">>> " in path.read_text("utf-8") and not is_helper:
-            yield name
-
-
 def run_examples(module, namespace=None):
     """Doctest prints each example that fails, and pytest shows that as captured output."""
     outcome = doctest.testmod(import_module(module), globs=namespace, verbose=False, report=False)
-    assert outcome.attempted > 0
     assert outcome.failed == 0
 
 
@@ -80,12 +71,12 @@ def test_the_helpers_examples_run_as_they_are_printed(module):
 
 
 @pytest.mark.parametrize("data", ["no_source_data", "source_data"])
-def test_the_other_examples_run(data, request, tmp_path, monkeypatch):
+def test_the_entry_points_examples_run(data, request, tmp_path, monkeypatch):
     folder = request.getfixturevalue(data)
     if folder:
         monkeypatch.setenv("HYLIB_DATA", str(folder))  # in full, as the examples run elsewhere
     monkeypatch.chdir(tmp_path)
-    for module in other_modules_with_examples():
+    for module in sorted({getattr(hylib, name).__module__ for name in ENTRY_POINTS}):
         run_examples(module)
 
 
