@@ -1,6 +1,7 @@
 """List what users' programs may rely on: `python -m tests.released.surface` prints it."""
 
 import argparse
+import ast
 import inspect
 import warnings
 from importlib import import_module
@@ -57,6 +58,34 @@ def library():
             yield from describe(f"{module.__name__}.{name}", getattr(module, name))
 
 
+def imported(tree):
+    """What a notebook imports from hylib, by the name that it has there: (dotted name, thing)."""
+    found = {}
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("hylib"):
+            for alias in node.names:
+                module = __import__(node.module, fromlist=[alias.name])
+                thing = getattr(module, alias.name)
+                found[alias.asname or alias.name] = f"{node.module}.{alias.name}", thing
+    return found
+
+
+def used_by_released_notebooks():
+    """Users copy the notebooks, so each name that one imports or calls is released with it."""
+    for path in Path(__file__).parent.glob("*/notebooks/*.ipynb"):
+        cells = [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+        tree = ast.parse("\n".join(cells))
+        names = imported(tree)
+        modules = {alias: pair for alias, pair in names.items() if inspect.ismodule(pair[1])}
+        for alias in names.keys() - modules.keys():
+            yield from describe(*names[alias])
+        for node in ast.walk(tree):
+            if isinstance(node, ast.Attribute) and getattr(node.value, "id", "") in modules:
+                name, module = modules[node.value.id]
+                if hasattr(module, node.attr):  # a variable may have taken the module's name
+                    yield from describe(f"{name}.{node.attr}", getattr(module, node.attr))
+
+
 def keys():
     for name, key in KEYS.items():
         yield f"scenario {name}"
@@ -81,7 +110,12 @@ def flags(parser):
 
 
 def surface():
-    return {*library(), *keys(), *flags(cli.build_parser(*cli.COMMANDS))}
+    return {
+        *library(),
+        *used_by_released_notebooks(),
+        *keys(),
+        *flags(cli.build_parser(*cli.COMMANDS)),
+    }
 
 
 if __name__ == "__main__":
