@@ -100,7 +100,7 @@ def timed(work: Callable[[], Any], repeat: int) -> tuple[Any, float]:
 
 def main() -> None:
     """Print both ratios, and how near the two prices are."""
-    warnings.filterwarnings("ignore", ".*gives up", hylib.DataWarning)  # only the time matters
+    warnings.simplefilter("ignore", hylib.DataWarning)  # only the time matters
     usual = plant()
     convex = usual.replace(CONVEX)
     prices = nem_prices("NSW", "2019").resample("h").mean().to_numpy()

@@ -50,7 +50,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     """Write the sweep, and print its cheapest design."""
     from hylib.inputs.tables import read_table
-    from hylib.studies.doubts import check_outcome
+    from hylib.studies.diagnostics import check_outcome
     from hylib.studies.optimise import cost_key
     from hylib.studies.sweep import sweep
 
@@ -83,7 +83,7 @@ def _least(table: "pd.DataFrame", varied: list[str], objective: str, money: str)
     import numpy as np
 
     from hylib.plant import tables
-    from hylib.studies.doubts import same
+    from hylib.studies.diagnostics import same
 
     label, _, decimals = tables.OUTPUTS.get(objective, (objective, "", 2))
     label = label if label.startswith("LCOH") else label[0].lower() + label[1:]

@@ -7,18 +7,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hylib.errors import DataWarning, InputError
+from hylib.errors import InputError
 from hylib.finance import discount_factors
 from hylib.inputs.years import label
 from hylib.plant import tables
-from hylib.plant.engine import cash_flow, support
-from hylib.plant.engine.costs import SALES, Costs, grants
+from hylib.plant.engine import cash_flow, summary
+from hylib.plant.engine.costs import Costs
 from hylib.plant.engine.designs import Designs
-from hylib.plant.engine.doubts import doubts
+from hylib.plant.engine.diagnostics import diagnose
+from hylib.plant.engine.hourly import first_year
+from hylib.plant.engine.incentives import eligibility, payments
 from hylib.plant.engine.model import Model
-from hylib.plant.engine.operation import first_year, over_record
-from hylib.plant.scenario import Scenario
-from hylib.plant.scenario.schemes import schemes
+from hylib.plant.engine.running_costs import SALES
+from hylib.plant.scenario import Scenario, incentives
 from hylib.types import Array, Numeric
 
 
@@ -30,8 +31,8 @@ def evaluate(scenario: Scenario) -> "Result":
     result = Result(model)
     if not np.isfinite(result.summary["lcoh_per_kg"]):
         raise InputError(f"the plant makes no hydrogen, so it has no LCOH: {_why_idle(result)}")
-    for doubt in doubts(model):
-        warnings.warn(doubt, DataWarning, stacklevel=2)
+    for warning in diagnose(model):
+        warnings.warn(warning, stacklevel=2)
     return result
 
 
@@ -46,7 +47,7 @@ class Result:
         self._model = model
         self.scenario = model.designs.scenario
         self.summary: dict[str, Any] = {key: v.item() for key, v in model.summary().items()}
-        present = {name: float(np.sum(cost)) for name, cost in model.present_costs.items()}
+        present = {name: float(np.sum(cost)) for name, cost in model.costs.present.items()}
         per_present_kg = float(np.sum(model.per_kg(1.0)))
         self.summary["breakdown_per_kg"] = {n: v * per_present_kg for n, v in present.items() if v}
         self.summary["data"] = model.series.data
@@ -57,12 +58,7 @@ class Result:
         notes, trading = self._model.series.notes, self._model.trading
         if trading and np.all(trading.by_rule):
             notes += ("The dispatch follows the rule, which here does better than the plan.",)
-        if name := self.scenario["incentive.scheme"]:
-            scheme = schemes()[name]
-            if scheme.batch == "chosen" and not self.scenario.given("incentive.batch"):
-                notes += (f"{name}: a batch is assumed to be a month; see incentive.batch.",)
-            notes += (f"{name}: {support.SCREENING} Left out: {scheme.left_out}",)
-        return notes
+        return (*notes, *incentives.notes(self.scenario))
 
     @property
     def hydrogen_price_per_kg(self) -> float:
@@ -89,11 +85,16 @@ class Result:
         plant's life. The LCOH is what it would be if all years were like it.
         """
         model, series = self._model, self._model.series
-        found = model.by_year() | model.standing_by_year()
+        found = summary.by_weather_year(model)
+        if model.eligibility:
+            hydrogen_kg = model.operation.flows["hydrogen_kg"]
+            found |= eligibility.over_the_term(
+                model.designs, model.eligibility, hydrogen_kg, by_weather_year=True
+            )
         table = {name: values.ravel() for name, values in found.items()}
         alone = [Model(model.designs, series.only(year)).summary() for year in series.years]
         for name in ("lcoh_per_kg", "break_even_per_kg"):
-            table[name] = np.concatenate([summary[name] for summary in alone])
+            table[name] = np.concatenate([one[name] for one in alone])
         first = label(series.index[0])
         years = pd.RangeIndex(first, first + len(alone), name="year")
         return self._labelled(pd.DataFrame(table, years), f"real {self.scenario.currency}")
@@ -106,7 +107,7 @@ class Result:
         is their sum, and `net_cash` is `hydrogen_sales` less that.
         """
         model, life = self._model, self.scenario.finance.life_years
-        physical = {n: flow for n, flow in model.year.items() if not n.startswith("spot_")}
+        physical = {n: flow for n, flow in model.annual.items() if not n.startswith("spot_")}
         table = {name: self._running(flow) for name, flow in physical.items()}
         items = self._items(model.costs)
         table |= items
@@ -120,8 +121,10 @@ class Result:
         table["net_cash"] = table["hydrogen_sales"] - table["net_cost"]
         if self.scenario.incentive:
             table["credits"] = self._running(model.credits)
-            table["capital_grant"] = self._upfront(grants(model.designs, model.costs.investment)[0])
-        if np.any(model.forgone):
+            table["capital_grant"] = self._upfront(
+                payments.grants(model.designs, model.costs.investment).capital
+            )
+        if np.any(model.power_only.profit):
             table["forgone_profit"] = -self.annual_alone.to_numpy().sum(axis=1)
         table["discount_factor"] = discount_factors(self.scenario.finance.discount_rate, life)
         annual = pd.DataFrame(table, pd.RangeIndex(life + 1, name="year"))
@@ -131,7 +134,7 @@ class Result:
     def annual_alone(self) -> pd.DataFrame:
         """The cost items of `annual` for the same farms, battery and connection with no
         electrolyser. It has no columns where they could sell nothing."""
-        alone, life = self._model.costs_alone, self.scenario.finance.life_years
+        alone, life = self._model.power_only.costs, self.scenario.finance.life_years
         table = pd.DataFrame(
             self._items(alone) if alone else {}, pd.RangeIndex(life + 1, name="year")
         )
@@ -140,7 +143,7 @@ class Result:
     @cached_property
     def cash_flow(self) -> pd.DataFrame:
         """The owner's cash flow from the start of construction: nominal, after loan and tax."""
-        flows = self._model.cash_flow().table(self.hydrogen_price_per_kg)
+        flows = self._model.cash_flow.table(self.hydrogen_price_per_kg)
         currency = tables.undated(self.scenario.currency)
         return self._labelled(flows, f"nominal {currency}, after loan and tax")
 
@@ -157,18 +160,16 @@ class Result:
     @cached_property
     def eligibility(self) -> pd.DataFrame:
         """Pass or fail on each electricity criterion of the scheme, in the plant's worst year."""
+        model = self._model
         rows = []
-        if screening := self._model.screening:
-            d, count = self._model.designs, len(self._model.series.years)
-            # The years of record that each operating year of the scheme's term takes.
-            taken = np.array([over_record(d, one[:, None, None]) for one in np.eye(count)]) > 0
-            counted = taken & (screening.term > 0 if screening.term.any() else d.years > 0)
-            for place, (criterion, requirement, value, met) in enumerate(screening.criteria):
-                value, met = (np.broadcast_to(x, counted.shape)[counted] for x in (value, met))
-                worst = float(value.min() if place else value.max())
-                rows.append((criterion, requirement, worst, "pass" if met.all() else "fail"))
+        if model.eligibility:
+            worst_case = eligibility.worst_case(model.designs, model.series, model.eligibility)
+            for criterion, value, met in worst_case:
+                rows.append(
+                    (criterion.name, criterion.requirement, value, "pass" if met else "fail")
+                )
         table = pd.DataFrame(rows, columns=["criterion", "requirement", "value", "verdict"])
-        return self._labelled(table.set_index("criterion"), support.SCREENING)
+        return self._labelled(table.set_index("criterion"), incentives.DISCLAIMER)
 
     def _items(self, costs: Costs) -> dict[str, Array]:
         """Each item that is not 0, in years 0 to life."""

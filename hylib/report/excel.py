@@ -18,7 +18,7 @@ from hylib.errors import InputError
 from hylib.files import replacing
 from hylib.finance import present_value
 from hylib.plant import tables
-from hylib.plant.engine.cash_flow import LOAN_TERM_YEARS, schedules
+from hylib.plant.engine.financing import LOAN_TERM_YEARS, schedules
 from hylib.plant.result import Result
 from hylib.plant.scenario import KEYS, rules
 from hylib.plant.scenario.fields import Key
@@ -209,7 +209,7 @@ class _Writer:
         shown = tables.inputs(s.replace(implied))
         lines = {f"{line.group}.{line.label}".lstrip("."): line for line in shown}
         named = [name for name in lines if "." in name and name.replace(".", "_") in used]
-        idle, fixed = rules.idle_keys(s), formulas.fixed_inputs(self.result)
+        idle, fixed = rules.unused_inputs(s), formulas.fixed_inputs(self.result)
         offered = s.applied_costs.values if s.applied_costs else {}
         live = [name for name in named if name not in fixed]
         for row, name in enumerate(dict.fromkeys([*live, *lines]), start=TOP):

@@ -11,9 +11,11 @@ from dataclasses import dataclass
 import pandas as pd
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
-from hylib.plant.engine.costs import CARRY, SALES
+from hylib.plant.engine.capital_costs import CONSTRUCTION_TIME
+from hylib.plant.engine.designs import Designs
+from hylib.plant.engine.incentives.payments import inflation_erodes_credits
+from hylib.plant.engine.running_costs import SALES
 from hylib.plant.result import Result
-from hylib.plant.scenario import schemes
 
 #: Where a sheet of years starts, from 0. The row above has the years, and the column before
 #: has present values or nothing.
@@ -103,7 +105,7 @@ def yearly_table(result: Result) -> pd.DataFrame:
         result.annual_alone,
     )
     if not alone.empty:
-        own = alone.drop(columns=[*_shared(result), CARRY], errors="ignore")
+        own = alone.drop(columns=[*_shared(result), CONSTRUCTION_TIME], errors="ignore")
         table["other_net_cost_alone"] = own.sum(axis=1)
         table["forgone_profit"] = -alone.sum(axis=1)
     return table
@@ -115,13 +117,13 @@ def yearly(result: Result) -> dict[str, str]:
     capital = [item for item in items if result.annual.loc[0, item]]
     operating = [item for item in items if item not in (*capital, *SALES, "end_of_life")]
     carry, net_cost = "{investment}*" + _GROWTH, _sum(items)
-    if result.scenario.finance.construction_years > 1 and CARRY not in items:
+    if result.scenario.finance.construction_years > 1 and CONSTRUCTION_TIME not in items:
         net_cost += f"+{carry}"  # it has no row at a discount rate of 0
     grant = "IF({year}=0,MIN(incentive_capital_grant,{investment}),0)"
     return {
-        CARRY: carry,
+        CONSTRUCTION_TIME: carry,
         **({"capital_grant": grant} if result.scenario.incentive else {}),
-        "investment": _sum([item for item in capital if item != CARRY]),
+        "investment": _sum([item for item in capital if item != CONSTRUCTION_TIME]),
         "operating_costs": _sum(operating),
         "net_cost": net_cost,
         "hydrogen_sales": f"{{{saleable(result)}}}*hydrogen_price_per_kg",
@@ -165,9 +167,7 @@ def summary(result: Result, required_price: str, irr_guess: str) -> dict[str, st
 def fixed_inputs(result: Result) -> dict[str, str]:
     """Inputs that formulas use, but that also shaped what the sheets only record; with why."""
     s, fixed = result.scenario, {"finance.construction_years": "It sets the cash flow's columns."}
-    scheme = None if s.given("incentive.indexed") else schemes.chosen(s)
-    indexed = scheme.indexed if scheme else s["incentive.indexed"]
-    if not indexed and result.cash_flow["credits"].any():
+    if inflation_erodes_credits(Designs(s)) and result.cash_flow["credits"].any():
         fixed["finance.inflation_rate"] = "It erodes credits that are not indexed."
     if s["market.dispatch"] == "optimal":
         keys = ["finance.discount_rate", *([] if s.offtake else ["sales.hydrogen_price_per_kg"])]
@@ -182,7 +182,7 @@ def saleable(result: Result) -> str:
 
 def _shared(result: Result) -> list[str]:
     """The items that the power plant would pay just the same with no electrolyser."""
-    alone = result.annual_alone.drop(columns=CARRY, errors="ignore")
+    alone = result.annual_alone.drop(columns=CONSTRUCTION_TIME, errors="ignore")
     return [item for item in alone if alone[item].equals(result.annual.get(item))]
 
 

@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 
 from hylib.errors import InputError
 from hylib.market import duration_curve
-from hylib.plant.engine.costs import SALES
+from hylib.plant.engine.running_costs import SALES
 from hylib.plant.result import Result
 from hylib.plant.tables import label, undated
 from hylib.report import style

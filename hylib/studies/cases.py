@@ -12,10 +12,10 @@ import pandas as pd
 from hylib import __version__
 from hylib.errors import InputError
 from hylib.plant.engine.designs import Designs, numeric_column, parse_number
-from hylib.plant.engine.doubts import doubts
-from hylib.plant.engine.kernel import LANES
+from hylib.plant.engine.diagnostics import diagnose
+from hylib.plant.engine.dispatch_inputs import dispatch_varies
+from hylib.plant.engine.layout import LANES
 from hylib.plant.engine.model import Model
-from hylib.plant.engine.operation import dispatch_varies
 from hylib.plant.engine.series import Conditions, conditions
 from hylib.plant.scenario import Scenario, find_key
 from hylib.types import Array
@@ -44,9 +44,11 @@ class Block:
 
 
 def cost(scenario: Scenario, series: Conditions, columns: dict[str, Array]) -> dict[str, Array]:
-    """One block's summary, and its `doubts`. This is all that a thread or remote worker does."""
+    """One block's summary and `warnings`. This is all that a thread or remote worker does."""
     model = Model(Designs(scenario, columns), series)
-    return {**model.summary(), "doubts": np.array(doubts(model), str)}
+    # As rows of text, the warnings can be kept in a chunk's file with the numbers.
+    rows = [(str(warning), warning.code, warning.key) for warning in diagnose(model)]
+    return {**model.summary(), "warnings": np.array(rows, str)}
 
 
 class Cases:

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from hylib.errors import InputError
+from hylib.errors import DataWarning, InputError
 from hylib.plant import tables
 from hylib.plant.engine.designs import Designs
 from hylib.plant.engine.model import Model
 from hylib.plant.result import Result
 from hylib.plant.scenario import FARMS, Scenario
-from hylib.studies.doubts import evaluate_quietly, same, warn_once
+from hylib.studies.diagnostics import evaluate_quietly, same, warn_once
 from hylib.studies.search import OBJECTIVE, Bounds, Search
 
 __all__ = ["Bounds", "Optimum", "UnmetRequirement", "as_list", "optimise"]
@@ -91,13 +91,13 @@ def optimise(
     return best
 
 
-def conclude(search: Search) -> tuple[Optimum, list[str]]:
+def conclude(search: Search) -> tuple[Optimum, list[DataWarning]]:
     """Run a search: what `optimise` gives, and what it would warn of."""
     chosen = search.run()
     result, doubts = evaluate_quietly(search.scenario.replace(chosen))
     if unmet := [r for r in search.requirements if r.shortfall(result.summary) > 0]:
         missed = " and ".join(f"{r} (the nearest gives {result.summary[r.key]:.6g})" for r in unmet)
-        advice = "; ".join(["widen the bounds, or ask for less", *search.idle.values()])
+        advice = "; ".join(["widen the bounds, or ask for less", *map(str, search.idle.values())])
         raise UnmetRequirement(f"no design within the bounds was found to meet {missed}: {advice}")
     on_bounds = {
         name: "lower" if chosen[name] == low else "upper"
@@ -109,7 +109,7 @@ def conclude(search: Search) -> tuple[Optimum, list[str]]:
     return Optimum(design, result, on_bounds, tuple(search.idle)), doubts
 
 
-def _subsidies(search: Search, best: Scenario) -> Iterator[str]:
+def _subsidies(search: Search, best: Scenario) -> Iterator[DataWarning]:
     """Where the profit of the power plant alone, and not hydrogen, has shaped the best design."""
     power = [name for name in search.ends if name.startswith((*FARMS, "battery"))]
     if not (best.market or best.sales.surplus_price_per_mwh):
@@ -119,22 +119,25 @@ def _subsidies(search: Search, best: Scenario) -> Iterator[str]:
     for place, name in enumerate(power, 1):
         trials[name][place] = search.ends[name][0]
     model = Model(Designs(best, trials), search.series)
-    profit = np.ravel(model.forgone)
+    profit = np.ravel(model.power_only.profit)
     if not profit[0] > 0:
         return
     if search.objective in ("lcoh_per_kg", "lcoh_after_incentives_per_kg", "required_price_per_kg"):
-        yield (
+        yield DataWarning(
             f"{search.objective} counts the profit that the farms would make anyway, so it favours "
-            f"a small electrolyser on a large farm; {OBJECTIVE} does not"
+            f"a small electrolyser on a large farm; {OBJECTIVE} does not",
+            code="objective-counts-power-profit",
         )
     elif search.objective == OBJECTIVE:
         price, per_kg = model.summary()[OBJECTIVE][0], np.ravel(model.per_kg(1.0))[0]
         for name, other in zip(power, profit[1:], strict=False):
             if (other - profit[0]) * per_kg > 0.01 * abs(price):
-                yield (
+                yield DataWarning(
                     f"{name} = {exactly(best[name])} gives up {other - profit[0]:,.0f} "
                     f"{best.currency} of the power plant's own present profit, which the "
-                    f"break-even price does not count: compare the NPV at {search.ends[name][0]:g}"
+                    f"break-even price does not count: compare the NPV at {search.ends[name][0]:g}",
+                    code="power-profit-given-up",
+                    key=name,
                 )
 
 

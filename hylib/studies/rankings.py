@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from tqdm.auto import tqdm
 
-from hylib.errors import InputError
+from hylib.errors import DataWarning, InputError
 from hylib.inputs.sites import find_site
 from hylib.inputs.sites import sites as all_sites
 from hylib.plant.scenario import Scenario
-from hylib.studies.doubts import no_effect, own_series, same, warn_once
+from hylib.studies.diagnostics import no_effect, own_series, same, warn_once
 from hylib.studies.optimise import UnmetRequirement, as_list, conclude
 from hylib.studies.search import OBJECTIVE, Bounds, Search
 from hylib.studies.workers import cores
@@ -86,15 +86,15 @@ def frontier(
     return compare_requirements(scenario, bounds, cases, **options).rename_axis("at_least")
 
 
-def _optima(searches: Mapping[Any, Search], unit: str) -> tuple[pd.DataFrame, list[str]]:
+def _optima(searches: Mapping[Any, Search], unit: str) -> tuple[pd.DataFrame, list[DataWarning]]:
     """A row for each search, and the doubts about them."""
 
-    def solve(search: Search) -> tuple[dict[str, Any], list[str]]:
+    def solve(search: Search) -> tuple[dict[str, Any], list[DataWarning]]:
         try:
             best, doubts = conclude(search)
         except UnmetRequirement as unmet:
             row = {"lcoh_per_kg": np.nan, search.objective: np.nan, "note": str(unmet)}
-            return row, list(search.series.doubts)
+            return row, list(search.series.warnings)
         summary = {key: value for key, value in best.summary.items() if key != "breakdown_per_kg"}
         return {"lcoh_per_kg": None, **best.design, **summary, "note": " ".join(best.notes)}, doubts
 

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from hylib.errors import InputError
+from hylib.errors import DataWarning, InputError
 from hylib.plant.engine.designs import Designs, numeric_column
-from hylib.plant.engine.kernel import LANES
+from hylib.plant.engine.layout import LANES
 from hylib.plant.engine.model import Model
 from hylib.plant.engine.series import conditions
 from hylib.plant.scenario import Scenario, find_key
 from hylib.studies.cases import Cases
-from hylib.studies.doubts import check_outcome, same
+from hylib.studies.diagnostics import check_outcome, same
 from hylib.studies.sweep import without_effect
 from hylib.types import Array
 
@@ -90,7 +90,7 @@ class Search:
         self.requirements, self.objective = list(map(Requirement.parse, require)), objective
         self.outcomes = [objective, *(requirement.key for requirement in self.requirements)]
         self.seed = seed
-        self.idle: dict[str, str] = {}
+        self.idle: dict[str, DataWarning] = {}
 
     def run(self) -> dict[str, float]:
         """The best design found, or the one that comes nearest to the requirements."""

@@ -15,9 +15,9 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from hylib.errors import InputError, nearest
+from hylib.errors import DataWarning, InputError, nearest
 from hylib.plant.scenario import Scenario, find_key
-from hylib.studies import doubts
+from hylib.studies import diagnostics
 
 Model: TypeAlias = Scenario | Callable[..., float]
 Bounds: TypeAlias = tuple[float, float]
@@ -52,18 +52,18 @@ def sensitivity(
         else:
             ranges[name] = _either_side(name, base, change, _is_whole(model, name))
         ends[name] = _at_ends(model, inputs, name, ranges[name])
-    key, rows, texts = _outcome(outcome, ends.values()), {}, list(at_base.doubts)
+    key, rows, texts = _outcome(outcome, ends.values()), {}, list(at_base.warnings)
     for name, (at_low, at_high) in ends.items():
         (low, high), results = ranges[name], [run[key] for run in (at_low, at_base, at_high)]
         rows[name] = (low, bases[name], high, *results, abs(results[2] - results[0]))
-        texts += [*at_low.doubts, *at_high.doubts]
-        if isinstance(model, Scenario) and doubts.same(results, results[1]).all():
+        texts += [*at_low.warnings, *at_high.warnings]
+        if isinstance(model, Scenario) and diagnostics.same(results, results[1]).all():
             texts.append(_no_effect(name, key, at_low, at_high))
     columns = ["low", "base", "high", "result_low", "result_base", "result_high", "swing"]
     table = pd.DataFrame.from_dict(rows, orient="index", columns=columns, dtype=float)
     if isinstance(model, Scenario):
         table.columns.name, table.attrs["currency"] = key, at_base.scenario.money
-    doubts.warn_once(texts)
+    diagnostics.warn_once(texts)
     return table.rename_axis("input").sort_values("swing", ascending=False, kind="stable")
 
 
@@ -96,7 +96,7 @@ def solve_for(
     at_low, at_high = (run[key] for run in ends)
     if (
         isinstance(model, Scenario)
-        and doubts.same([at_high, result((low + high) / 2)], at_low).all()
+        and diagnostics.same([at_high, result((low + high) / 2)], at_low).all()
     ):
         raise InputError(f"{_no_effect(name, key, *ends)}, so it cannot be solved for")
     if not (at_low <= target <= at_high or at_high <= target <= at_low):
@@ -112,7 +112,7 @@ def solve_for(
             f"the result steps over {target:g} where {name} passes {found:g}, so no value meets "
             "the target exactly; take one just to either side"
         )
-    doubts.warn_once(solved.doubts)
+    diagnostics.warn_once(solved.warnings)
     return found
 
 
@@ -122,18 +122,18 @@ class _Run:
 
     summary: dict[str, Any]
     scenario: Any = None
-    doubts: Iterable[str] = ()
+    warnings: Iterable[DataWarning] = ()
 
     def __getitem__(self, key: str) -> float:
         if key == _AFTER and key not in self.summary:  # a plant with no incentives
             key = _LCOH
-        doubts.check_outcome(key, self.summary)
+        diagnostics.check_outcome(key, self.summary)
         return float(self.summary[key])
 
 
 def _run(model: Model, inputs: Mapping[str, Any] | None, changes: dict[str, float]) -> _Run:
     if isinstance(model, Scenario):
-        result, texts = doubts.evaluate_quietly(model.replace({**(inputs or {}), **changes}))
+        result, texts = diagnostics.evaluate_quietly(model.replace({**(inputs or {}), **changes}))
         return _Run(result.summary, result.scenario, texts)
     return _Run({_LCOH: float(model(**{**(inputs or {}), **changes}))})
 
@@ -147,13 +147,13 @@ def _at_ends(model: Model, inputs: Mapping[str, Any] | None, name: str, ends: Bo
 
 def _outcome(asked: str | None, ends: Iterable[list[_Run]]) -> str:
     """The summary key to follow, given each input's runs at its low and high value."""
-    moves = (doubts.moved(low.summary, high.summary) for low, high in ends)
+    moves = (diagnostics.moved(low.summary, high.summary) for low, high in ends)
     return asked or (_AFTER if any(_AFTER in m and _LCOH not in m for m in moves) else _LCOH)
 
 
-def _no_effect(name: str, key: str, low: _Run, high: _Run) -> str:
-    moves = doubts.moved(low.summary, high.summary)
-    return doubts.no_effect(find_key(name).name, low.scenario, key, moves)
+def _no_effect(name: str, key: str, low: _Run, high: _Run) -> DataWarning:
+    moves = diagnostics.moved(low.summary, high.summary)
+    return diagnostics.no_effect(find_key(name).name, low.scenario, key, moves)
 
 
 def _base(model: Model, inputs: Mapping[str, Any] | None, name: str) -> float:

@@ -8,12 +8,13 @@ import pandas as pd
 
 from hylib.errors import InputError
 from hylib.plant.engine.designs import Designs
-from hylib.plant.engine.doubts import doubts
+from hylib.plant.engine.diagnostics import diagnose
+from hylib.plant.engine.hourly import first_year
 from hylib.plant.engine.model import Model
-from hylib.plant.engine.operation import first_year, peak_draw_mw
+from hylib.plant.engine.performance import max_draw_mw
 from hylib.plant.engine.series import conditions
 from hylib.plant.scenario import Scenario
-from hylib.studies.doubts import warn_once
+from hylib.studies.diagnostics import warn_once
 from hylib.types import Numeric
 
 _CAPACITY = "electrolyser.capacity_mw"
@@ -24,7 +25,7 @@ def size_for_peak(scenario: Scenario) -> Scenario:
 
     That is the output after coupling loss, taken at the highest load allowed, overload included.
     """
-    warn_once(conditions(scenario).doubts)
+    warn_once(conditions(scenario).warnings)
     return scenario.replace({_CAPACITY: _peak_size_mw(scenario)})
 
 
@@ -35,7 +36,7 @@ def _peak_size_mw(scenario: Scenario) -> float:
     if not peak_mw > 0:
         raise InputError("there is no peak to size for: give the plant a [solar] or [wind] farm")
     steady = scenario.electrolyser.max_load
-    draw_mw = peak_draw_mw(unit) * unit.get("electrolyser.overload.max_load", steady) / steady
+    draw_mw = max_draw_mw(unit) * unit.get("electrolyser.overload.max_load", steady) / steady
     return float(peak_mw / draw_mw)
 
 
@@ -48,7 +49,7 @@ def curtailment_curve(scenario: Scenario, shares: Numeric = None) -> pd.DataFram
     if (outside := shares[~((shares >= 0) & (shares < 1))]).size:
         raise InputError(f"a curtailment of {outside[0]:g} is not a fraction from 0 up to 1")
     sizes = {_CAPACITY: _peak_size_mw(scenario) * (1 - shares)}
-    warn_once(doubts(model := Model(Designs(scenario, sizes))))
+    warn_once(diagnose(model := Model(Designs(scenario, sizes))))
     return pd.DataFrame(sizes | model.summary(), index=pd.Index(shares, name="curtailment"))
 
 

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from tqdm.auto import tqdm
 
-from hylib.errors import InputError
+from hylib.errors import DataWarning, InputError
 from hylib.plant.scenario import Scenario
-from hylib.studies import doubts, workers
+from hylib.studies import diagnostics, workers
 from hylib.studies.cases import Cases, Vary
 from hylib.studies.output import Output
 from hylib.types import Array
@@ -48,23 +48,26 @@ def sweep(
     if file:
         file.finish(table)
     if "money" in table and "costs" in cases.names:
-        texts.append(
+        message = (
             f"the rows are in different money ({', '.join(cases.moneys)}): "
             "set currency and price_year to compare them"
         )
-    doubts.warn_once([*texts, *without_effect(cases, results=results).values()])
+        texts.append(DataWarning(message, code="mixed-money", key="costs"))
+    diagnostics.warn_once([*texts, *without_effect(cases, results=results).values()])
     return table
 
 
 def cost_all(
     cases: Cases, file: Output | None = None, scheduler: Any = None, progress: bool | None = False
-) -> tuple[dict[str, Array], list[str]]:
+) -> tuple[dict[str, Array], list[DataWarning]]:
     """A column for each numeric summary key, and the doubts about the cases."""
     results: dict[str, Array] = defaultdict(lambda: np.full(cases.size, np.nan))
     keys, texts = {}, {}
 
     def keep(number: int, summary: dict[str, Array]) -> None:
-        texts[number], keys[number] = summary.pop("doubts").tolist(), list(summary)
+        rows = summary.pop("warnings").tolist()
+        texts[number] = [DataWarning(message, code=code, key=key) for message, code, key in rows]
+        keys[number] = list(summary)
         for key, values in summary.items():
             results[key][cases.blocks[number].rows] = values
 
@@ -84,7 +87,7 @@ def cost_all(
             bar.update(todo[number].rows.size)
     return (
         {key: results[key] for number in sorted(keys) for key in keys[number]},
-        doubts.shared((text for n in sorted(texts) for text in texts[n]), cases.scenarios),
+        diagnostics.shared((text for n in sorted(texts) for text in texts[n]), cases.scenarios),
     )
 
 
@@ -101,19 +104,19 @@ def tabulate(cases: Cases, results: dict[str, Array]) -> pd.DataFrame:
 
 def without_effect(
     cases: Cases, outcomes: Collection[str] = (), results: dict[str, Array] | None = None
-) -> dict[str, str]:
+) -> dict[str, DataWarning]:
     """The varied keys that change none of `outcomes`, or no result at all, each with a warning."""
     idle = {}
     for name in cases.names:
         if name != "name" and cases.varies(name):  # a name is there to label its row
             with suppress(InputError):  # a key whose change leaves no plant has an effect
                 for one, other in _contrasts(cases, name, results):
-                    moves = doubts.moved(one, other)
+                    moves = diagnostics.moved(one, other)
                     if any(key in outcomes or not outcomes for key in moves):
                         break
                 else:
                     wanted = " or ".join(outcomes)
-                    idle[name] = doubts.no_effect(name, cases.scenarios[0], wanted, moves)
+                    idle[name] = diagnostics.no_effect(name, cases.scenarios[0], wanted, moves)
     return idle
 
 

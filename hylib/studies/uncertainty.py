@@ -12,8 +12,8 @@ from hylib.errors import InputError
 from hylib.plant import tables
 from hylib.plant.scenario import KEYS, Scenario
 from hylib.studies.cases import Cases, TooMany, check_size, key_name
+from hylib.studies.diagnostics import check_outcome, warn_once
 from hylib.studies.distributions import Quantiles, as_quantiles
-from hylib.studies.doubts import check_outcome, warn_once
 from hylib.studies.sweep import cost_all, tabulate, without_effect
 from hylib.types import Array
 

@@ -10,11 +10,15 @@ from hylib.cli import main
 from hylib.errors import InputError
 from hylib.files import DATA
 from hylib.plant.scenario import KEYS, cost_sets
-from hylib.plant.scenario.doubts import scenario_doubts
+from hylib.plant.scenario.diagnostics import scenario_warnings
 
 SETS = ["australia-2025", "europe-2025", "us-2025"]
 HEAD = 'currency = "EUR"\nprice_year = 2025\n'
 BASED = HEAD + 'based_on = "europe-2025"\n'
+
+
+def messages(scenario):
+    return [str(warning) for warning in scenario_warnings(scenario)]
 
 
 def plant(costs="australia-2025", **changes):
@@ -149,9 +153,9 @@ def test_the_basis_says_what_was_applied():
 )
 def test_a_number_that_may_clash_with_the_set_s_is_doubted(changes, doubt, mend):
     s = plant(**changes)
-    (found,) = scenario_doubts(s)
+    (found,) = messages(s)
     assert doubt in found
-    assert not scenario_doubts(s.replace(mend))
+    assert not messages(s.replace(mend))
 
 
 @pytest.mark.parametrize(
@@ -181,17 +185,15 @@ def test_an_own_set_borrows_the_rest_and_is_read_again_when_it_changes(own_set):
     assert (s.solar.capex_per_kw, s.solar.opex_per_kw_year) == pytest.approx((500, 10))
     assert (s.electrolyser.capex_per_kw, s.electrolyser.stack_life_hours) == (1800, 77500)
     assert s.replace({"electrolyser.technology": "SOEC"}).electrolyser.capex_per_kw == 3000
-    assert (
-        "epc_fraction = 0.2" in scenario_doubts(s.replace({"electrolyser.capex_per_kw": 2000}))[0]
-    )
+    assert "epc_fraction = 0.2" in messages(s.replace({"electrolyser.capex_per_kw": 2000}))[0]
     assert plant(own_set(text.replace("1800", "900"))).electrolyser.capex_per_kw == 900
 
 
 def test_an_own_set_s_all_in_cost_beside_a_borrowed_part_is_doubted(own_set):
     text = f"{BASED}[battery]\ncapex_per_kwh = 300\n"
-    (found,) = scenario_doubts(plant(own_set(text), battery__power_mw=1))
+    (found,) = messages(plant(own_set(text), battery__power_mw=1))
     assert "battery.capex_per_kwh is yours, and is added to battery.capex_per_kw" in found
-    assert not scenario_doubts(plant(own_set(text + "capex_per_kw = 0"), battery__power_mw=1))
+    assert not messages(plant(own_set(text + "capex_per_kw = 0"), battery__power_mw=1))
 
 
 def test_an_own_set_is_found_beside_the_scenario_wherever_that_is_saved(own_set, tmp_path):

@@ -56,7 +56,7 @@ def test_years_in_order_warn_where_longer_weather_puts_the_prices_out_of_turn():
 
 
 def test_years_in_order_warn_where_the_plant_starts_later_than_the_forecast():
-    with pytest.warns(hylib.DataWarning, match="2022, the record's 2021"):
+    with pytest.warns(hylib.DataWarning, match="2022, the series' 2021"):
         hylib.evaluate(buyer(by_year([30, 150, 90]), series_years="in order", start_year=2022))
 
 

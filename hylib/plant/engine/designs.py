@@ -1,4 +1,8 @@
-"""A block of designs: one scenario, with some of its numbers replaced by columns."""
+"""A block of designs: one scenario, with some of its numbers replaced by columns.
+
+In go a scenario, and a list of values for each key that varies. Out comes any key's value, as a
+number or as a column of shape (designs, 1). Either broadcasts against a row of operating years.
+"""
 
 import copy
 from collections.abc import Mapping
@@ -8,28 +12,30 @@ from typing import Any
 import numpy as np
 
 from hylib.errors import InputError
+from hylib.finance import discount_factors
 from hylib.plant.scenario import Scenario, find_key, rules
-from hylib.types import Array
+from hylib.types import Array, Numeric
 
 
 class Designs:
     """Many variants of a scenario, checked by column and costed together.
 
-    `designs["solar.capacity_mw"]` is a column of shape (n, 1) where the key varies, and the
-    scenario's own value where it does not. Either broadcasts against a row of years.
+    `designs["solar.capacity_mw"]` is a column where the key varies, and the scenario's own value
+    where it does not.
     """
 
     def __init__(self, scenario: Scenario, columns: Mapping[str, Any] | None = None) -> None:
         checked = dict(numeric_column(name, values) for name, values in (columns or {}).items())
-        if len(sizes := {column.size for column in checked.values()}) > 1:
+        sizes = {column.size for column in checked.values()}
+        if len(sizes) > 1:
             raise InputError(f"the columns of {', '.join(checked)} must be equally long")
         self.size = max(sizes, default=1)
         # A varied key switches its table on, as it would in a scenario file.
         if any(scenario[name] is None for name in checked):
             scenario = scenario.replace({name: column[0] for name, column in checked.items()})
         self.scenario = scenario
-        self._fixed: dict[str, Any] = {}
         self.columns = {name: column[:, None] for name, column in checked.items()}
+        self._fixed: dict[str, Any] = {}  # the scenario's values, once they have been looked up
         if checked:
             rules.check_numbers(self.__getitem__)
 
@@ -45,16 +51,36 @@ class Designs:
         value = self[name]
         return otherwise if value is None else value
 
+    def given(self, name: str) -> bool:
+        """Whether a key varies, or was given in the scenario."""
+        return name in self.columns or self.scenario.given(name)
+
     def without(self, *names: str) -> "Designs":
-        """The same designs with these numbers at 0."""
+        """The same designs with these sizes or costs at 0."""
         other = copy.copy(self)
         other.columns = self.columns | dict.fromkeys(names, np.zeros((1, 1)))
         return other
 
     @cached_property
     def years(self) -> Array:
-        """Operating years, from 1 to the longest life in the block."""
+        """The operating years, from 1 to the longest life in the block."""
         return np.arange(1.0, np.max(self["finance.life_years"]) + 1)
+
+    @cached_property
+    def alive(self) -> Array:
+        """1 in each operating year of a design's life, and 0 after it."""
+        return np.atleast_2d(self.years <= self["finance.life_years"]).astype(float)
+
+    @cached_property
+    def discount_factors(self) -> Array:
+        """What one unit of real money in each operating year is worth in year 0; 0 after life."""
+        rate = np.ravel(self["finance.discount_rate"])
+        return discount_factors(rate, self.years.size)[:, 1:] * self.alive
+
+    @property
+    def price_scale(self) -> Numeric:
+        """What turns a price of the market's series into the scenario's money."""
+        return self["market.exchange_rate"]
 
 
 def numeric_column(name: str, values: Any) -> tuple[str, Array]:
@@ -69,10 +95,12 @@ def numeric_column(name: str, values: Any) -> tuple[str, Array]:
     column = np.asarray(values).ravel()
     if not column.size:
         raise InputError(f"{key.name} has no values")
-    if column.dtype.kind not in "iuf":  # text such as "7%", which few tables have
+    if column.dtype.kind in "iuf":
+        out_of_range = column[~key.number.allows(column)]
+        if out_of_range.size:
+            parse_number(key.name, out_of_range[0].item())  # this raises the error that names it
+    else:  # text such as "7%", which few tables have
         column = np.array([parse_number(key.name, value) for value in column.tolist()])
-    elif not (allowed := key.number.allows(column)).all():
-        parse_number(key.name, column[~allowed][0].item())
     return key.name, column.astype(float, copy=False)
 
 

@@ -1,371 +1,331 @@
 """The dispatch rule, compiled. This is the only copy of it.
 
-Designs are held in tiles. Each field of a tile is a row with one lane a design, so every stage
-below is a branch-free loop over neighbouring numbers, which the compiler turns into vector
-instructions. Time is the outer loop. A stage that a plant does not need is skipped once a step,
-not once a design.
+In go tiles of designs and one weather year of `SERIES` (see `layout`). Out come each design's
+`TOTALS`, shaped (totals, months, designs). The same loop also adds up an optimal plan, which it
+then follows in place of the rule.
+
+Time is the outer loop. Each stage of a step is a loop over the lanes of a tile, with no branch in
+it, which the compiler turns into vector instructions. That is why a stage reads a value before it
+chooses between two with `a if condition else b`. A stage that a plant does not need is skipped
+once a step, and not once a design.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numba import njit
 
+from hylib.plant.engine import layout, limits
+from hylib.plant.engine.compiled import compiled, inlined
+from hylib.plant.engine.incentives import hours
+from hylib.plant.engine.incentives.hours import add_exempt, add_output, rate_hour
+from hylib.plant.engine.layout import LANES, SLACK, TOTALS, Stages, Step, read_step
+from hylib.plant.engine.limits import most_bought, most_load
 from hylib.types import Array
 
-LANES = 96  # a multiple of any unrolled vector width; a tile fits the first-level cache
-
-#: What a design brings, with the value that switches each off. Power is in MW, and includes the
-#: compressor's share. `overload_left` is in steps. `level` is the store's at the start, and
-#: `closing` the most that it may hold at the end of the record. Purchases at or under the price
-#: `exempt` count as clean, and `per_kg` turns emissions over output into kg CO2e/kg.
-INPUTS = {
-    "solar_mw": 0.0, "wind_mw": 0.0, "rated_mw": 0.0, "min_mw": 0.0, "max_mw": 0.0,
-    "battery_mw": 0.0, "usable_mwh": 0.0, "round_trip": 1.0,
-    "overload_mw": 0.0, "cooldown_steps": 0.0, "overload_left": np.inf,
-    "strike": np.inf, "import_mw": 0.0, "export_mw": 0.0,
-    "kg_per_mwh": 0.0, "store_kg": 0.0, "demand_scale": 0.0, "level": 0.0, "closing": np.inf,
-    "exempt": -np.inf, "per_kg": 0.0,
-}  # fmt: skip
-#: Sums over the steps. Multiply by the step's length for MWh, hours, money and tonnes.
-#: `alone_revenue` is what the farms would earn with no electrolyser. `liable` is what was bought
-#: and is not exempt, and `open` what the same hour's sales leave of that. `tier_1` to `tier_4` are
-#: the output of the hours that stay under each of a scheme's limits.
-TOTALS = (
-    "used", "surplus", "discharged", "running", "at_maximum", "overloaded", "output", "unmet",
-    "bought", "sold", "purchase_cost", "sales_revenue", "alone_revenue", "emitted",
-    "unmatched_hourly", "liable", "liable_emitted", "open", "open_emitted",
-    "tier_1", "tier_2", "tier_3", "tier_4",
-)  # fmt: skip
-#: The values of one step, which can be recorded. A plan gives the first six.
-STEP = ("load", "spare", "buying", "selling", "battery_out", "reserve", "making", "short", "level")
-_WORKING = (
-    "nearly_max_mw", "full_reserve", "refill", "grid_mw", "peak_mw", "ceiling_mw", "burst",
-    "rested", "hour_net", "hour_liable", "hour_emitted", "hour_sold", "hour_used", "hour_made",
-)  # fmt: skip
-FIELDS = tuple(dict.fromkeys([*TOTALS, *INPUTS, *STEP, *_WORKING]))
-TILE = np.dtype([(name, "f8", LANES) for name in FIELDS], align=True)
-
-#: Columns of the series array. `CLOSES` is 1 where a step ends an hour; `MONTH` counts from 0.
-SOLAR, WIND, PRICE, INTENSITY, DEMAND, CLOSES, MONTH = range(7)
+_LOAD = TOTALS.index("load")
+_OUTPUT = TOTALS.index("output")
+# The rows of `performance.curve_tables`.
+_OUTPUT_AT_LOAD = 1
+_LOAD_FOR_OUTPUT = 2
 
 
-class Stages(NamedTuple):
-    """Which parts of the rule a plant needs, and how a scheme rates its hours."""
-
-    overload: bool = False
-    market: bool = False
-    matching: bool = False
-    store: bool = False
-    scheme: bool = False
-    by_hour: bool = False
-    #: An hour's output counts only in the share that its electricity was matched.
-    pro_rata: bool = False
-    #: A scheme takes the year's mean intensity in place of each step's.
-    mean_intensity: bool = False
-    limits: tuple[float, float, float, float] = (0.0, 0.0, 0.0, 0.0)
-
-
-_USED, _OUTPUT = TOTALS.index("used"), TOTALS.index("output")
-_CACHE_LINE = 64  # bytes
-_SLACK = 1e-12  # a load that equals a limit in exact arithmetic counts as reaching it
-_stage = njit(cache=True, nogil=True, error_model="numpy", inline="always")
-
-
-def empty_tiles(count: int) -> Array:
-    """Zeros shaped (tiles, fields, lanes), aligned so that no vector crosses a cache line."""
-    size = -(-count // LANES) * TILE.itemsize
-    memory = np.zeros(size + _CACHE_LINE, np.uint8)
-    start = -memory.ctypes.data % _CACHE_LINE
-    return memory[start : start + size].view(np.float64).reshape(-1, len(FIELDS), LANES)
-
-
-@njit(cache=True, nogil=True)
-def start(tiles: Any, count: int, step: float) -> None:
+@compiled(layout)
+def start(tiles: Any, count: int, step_hours: float) -> None:
     """Make ready the first `count` designs of `tiles`, whose `INPUTS` are filled in."""
-    for place in range(count):
-        d, j = tiles[place // LANES], place % LANES
-        d.min_mw[j] = max(d.min_mw[j] * (1 - _SLACK), _SLACK * (1 + d.rated_mw[j]))
-        d.nearly_max_mw[j] = max(d.max_mw[j] * (1 - _SLACK), _SLACK)
-        d.full_reserve[j] = d.usable_mwh[j] * np.sqrt(d.round_trip[j]) / step
-        d.refill[j] = 1 / d.round_trip[j]
-        d.ceiling_mw[j] = np.inf
-        d.rested[j] = np.inf
+    for design in range(count):
+        tile = tiles[design // LANES]
+        lane = design % LANES
+        # With no minimum load, a load must still be above rounding error to count as running.
+        least = SLACK * (1 + tile.rated_mw[lane])
+        tile.min_mw[lane] = max(tile.min_mw[lane] * (1 - SLACK), least)
+        tile.nearly_max_mw[lane] = max(tile.max_mw[lane] * (1 - SLACK), SLACK)
+        tile.highest_mw[lane] = max(tile.max_mw[lane], tile.overload_mw[lane])
+        one_way_efficiency = np.sqrt(tile.round_trip_efficiency[lane])
+        tile.full_reserve[lane] = tile.battery_mwh[lane] * one_way_efficiency / step_hours
+        tile.charge_per_reserve[lane] = 1 / tile.round_trip_efficiency[lane]
+        tile.storable_mw[lane] = np.inf
+        tile.steps_rested[lane] = np.inf
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(layout, limits, hours)
 def dispatch(
     tiles: Any,
     count: int,
-    series: Array,
-    step: float,
+    series: Any,
+    step_hours: float,
     curve: Array,
     stages: Stages,
-    to_come: Array,
-    plan: Array,
-    record: Array,
-    fields: Array,
-    ledger: Array,
+    later_demand: Array,
+    plan: Any,
+    log: Any,
+    numbers: Array,
+    totals: Array,
 ) -> None:
-    """Run the first `count` designs of `tiles` through a year of `series`, from where they stand.
+    """Run the first `count` designs of `tiles` through one weather year, from where they stand.
 
-    `step` is in hours, and `curve` is from `curve_tables`. `to_come` is the demand, in hours of
-    it, that the record has after each step. If `plan` has rows, the one design follows them in
-    place of the rule; if `record` has, each gets the first design's `STEP` values. `fields` is
-    `tiles` as plain numbers. `TOTALS` are added to `ledger`, shaped (totals, months, designs),
-    which has one month unless there is matching.
+    `curve` is from `performance.curve_tables`. `later_demand` is the demand series summed over all
+    that follows each step. `plan` and `log` are `SCHEDULE` arrays, and either may be empty: the one
+    design follows the plan, and the first design's steps are written to the log. `numbers` is
+    `tiles` as plain numbers. The sums are added to `totals`, which has one month unless there is
+    matching.
     """
-    curved, planned, recorded = curve.shape[1] > 0, len(plan) > 0, len(record) > 0
-    overload, market, store = stages.overload, stages.market, stages.store
-    producing = store or curved or recorded or stages.by_hour
-    steps_per_hour = np.floor(1 / step + 1e-9)
-    mean_intensity = series[:, INTENSITY].mean() if stages.mean_intensity else 0.0
+    has_curve = curve.shape[1] > 0
+    has_plan = len(plan) > 0
+    has_log = len(log) > 0
+    counts_output = stages.store or has_curve or has_log or stages.rates_each_hour
+    is_simple = not (counts_output or stages.overload or stages.market)
+    steps_per_hour = np.floor(1 / step_hours + 1e-9)
+
     for number in range(len(tiles)):
-        d, first = tiles[number], number * LANES
-        n = min(count - first, LANES)
-        month = int(series[0, MONTH]) if stages.matching else 0
+        tile = tiles[number]
+        first = number * LANES
+        lanes = min(count - first, LANES)
+        month = int(series[0].month) if stages.matching else 0
         for t in range(len(series)):
-            solar, wind = series[t, SOLAR], series[t, WIND]
-            if not (producing or overload or market):
-                _share_power(d, n, solar, wind, False)
+            step = read_step(series[t])
+            if is_simple:
+                _share_power(tile, lanes, step, False)
                 continue
-            price, intensity, demand = series[t, PRICE], series[t, INTENSITY], series[t, DEMAND]
-            if stages.matching and series[t, MONTH] != month:
-                _post(fields[number], n, ledger, month, first)
-                month = int(series[t, MONTH])
-            if planned:
-                _follow(d, plan[t])
+            if stages.matching and step.month != month:
+                _move_totals(numbers[number], lanes, totals, month, first)
+                month = int(step.month)
+
+            if has_plan:
+                _follow_plan(tile, plan[t])
             else:
-                if market:
-                    _offer(d, n, price)
-                if overload:
-                    _permit_overload(d, n, steps_per_hour)
-                if store:
-                    _find_room(d, n, demand, step)
-                    if curved:
-                        _look_up(d.ceiling_mw, d.ceiling_mw, d.rated_mw, n, curve, 2)
-                _share_power(d, n, solar, wind, True)
-                if overload:
-                    _time_overload(d, n, steps_per_hour)
-            if curved:
-                _look_up(d.making, d.load, d.rated_mw, n, curve, 1)
-            if producing:
-                _produce(d, n, curved, store, demand, to_come[t] if store else 0.0, step)
-            if market:
-                _trade(d, n, solar, wind, price, intensity, planned)
-            if stages.matching:
-                _match(d, n, series[t, CLOSES] > 0)
-            if stages.scheme:
-                rated = mean_intensity if stages.mean_intensity else intensity
-                _gather_hour(d, n, price, rated, stages.by_hour)
-                if series[t, CLOSES]:
-                    _rate_hour(d, n, stages)
-            if recorded:
-                _record(d, record[t])
-        _post(fields[number], n, ledger, month, first)
-    if not producing:
-        ledger[_OUTPUT] = ledger[_USED]
+                if stages.overload:
+                    _allow_overload(tile, lanes, steps_per_hour)
+                if stages.store:
+                    _find_storable(tile, lanes, step, step_hours)
+                    if has_curve:
+                        storable = tile.storable_mw
+                        _look_up(storable, storable, tile.rated_mw, lanes, curve, _LOAD_FOR_OUTPUT)
+                _share_power(tile, lanes, step, True)
+                if stages.overload:
+                    _time_overload(tile, lanes, steps_per_hour)
+                if stages.market:
+                    _sell_surplus(tile, lanes, step)
+
+            if counts_output:
+                if has_curve:
+                    _look_up(tile.output, tile.load, tile.rated_mw, lanes, curve, _OUTPUT_AT_LOAD)
+                else:
+                    _output_equals_load(tile, lanes)
+                if stages.store:
+                    _deliver_and_store(tile, lanes, step, later_demand[t], step_hours)
+                _count_output(tile, lanes)
+
+            if stages.market:
+                _count_trades(tile, lanes, step)
+            if stages.exempts_cheap_power:
+                add_exempt(tile, lanes, step)
+            if stages.rates_each_hour:
+                add_output(tile, lanes)
+            if stages.matching and step.ends_hour:
+                if stages.scheme:
+                    rate_hour(tile, lanes, step, stages)
+                _close_hour(tile, lanes)
+            if has_log:
+                _write_log(tile, log[t])
+
+        # With no matching, no hour was closed, and the hour's sums are those of the whole year.
+        _close_hour(tile, lanes)
+        _move_totals(numbers[number], lanes, totals, month, first)
+    if not counts_output:
+        totals[_OUTPUT] = totals[_LOAD]
 
 
-@_stage
-def _post(fields: Array, n: int, ledger: Array, month: int, first: int) -> None:
-    """Move a tile's totals to the ledger."""
-    for total in range(len(ledger)):
-        for j in range(n):
-            ledger[total, month, first + j] += fields[total, j]
-            fields[total, j] = 0.0
-
-
-@_stage
-def _follow(d: Any, row: Array) -> None:
-    d.load[0], d.spare[0], d.buying[0], d.selling[0] = row[0], row[1], row[2], row[3]
-    d.battery_out[0], d.reserve[0] = row[4], row[5]
-    d.used[0] += row[0]
-    d.surplus[0] += row[1]
-    d.discharged[0] += max(row[4], 0.0)
-    d.running[0] += 1.0 if row[0] >= d.min_mw[0] else 0.0
-    d.at_maximum[0] += 1.0 if row[0] >= d.nearly_max_mw[0] else 0.0
-
-
-@_stage
-def _share_power(d: Any, n: int, solar: float, wind: float, staged: bool) -> None:
+@inlined
+def _share_power(tile: Any, lanes: int, step: Step, with_stages: bool) -> None:
     """Feed the electrolyser from the farms, then the battery, then the grid; store what is left.
 
-    The battery's state is its `reserve`: the MW that its charge could deliver for one step, which
-    is usable charge × √(round-trip efficiency) ÷ step. `staged` is a constant at each call, so
-    that a plant with no other stage gets a loop without the lines that serve them.
+    `with_stages` is a constant at each call, so that a simple plant gets a loop without the lines
+    that serve the other stages.
     """
-    for j in range(n):
-        generation = d.solar_mw[j] * solar + d.wind_mw[j] * wind
-        reserve = d.reserve[j]
-        stored = min(d.battery_mw[j], reserve)
+    for lane in range(lanes):
+        generation = tile.solar_mw[lane] * step.solar + tile.wind_mw[lane] * step.wind
+        reserve = tile.battery_reserve[lane]
+        battery_available = min(tile.battery_mw[lane], reserve)
 
-        if staged:
-            load = min(generation + stored + d.grid_mw[j], d.max_mw[j])
-            load = min(max(load, min(generation, d.peak_mw[j])), d.ceiling_mw[j])
-        else:
-            load = min(generation + stored, d.max_mw[j])
-        running = load >= d.min_mw[j]
+        load = generation + battery_available
+        grid_available = 0.0
+        if with_stages:
+            grid_available = most_bought(tile, lane, step)
+            steady_load = min(load + grid_available, tile.max_mw[lane])
+            overload = min(generation, tile.allowed_overload_mw[lane])
+            load = min(max(steady_load, overload), tile.storable_mw[lane])
+        load = min(load, most_load(tile, lane, step))
+        running = load >= tile.min_mw[lane]
         load = load if running else 0.0
 
-        direct = min(load, generation)
-        out = min(load - direct, stored)
-        room = min(d.battery_mw[j], (d.full_reserve[j] - reserve) * d.refill[j])
-        into = min(generation - direct, room)
-        spare = generation - direct - into
+        from_farms = min(load, generation)
+        discharge = min(load - from_farms, battery_available)
+        room = (tile.full_reserve[lane] - reserve) * tile.charge_per_reserve[lane]
+        charge = min(generation - from_farms, min(tile.battery_mw[lane], room))
+        surplus = generation - from_farms - charge
+        reserve = reserve - discharge + charge * tile.round_trip_efficiency[lane]
+        tile.battery_reserve[lane] = min(reserve, tile.full_reserve[lane])
 
-        d.reserve[j] = min(reserve - out + into * d.round_trip[j], d.full_reserve[j])
-        d.used[j] += load
-        d.surplus[j] += spare
-        d.discharged[j] += out
-        d.running[j] += 1.0 if running else 0.0
-        d.at_maximum[j] += 1.0 if load >= d.nearly_max_mw[j] else 0.0
-        if staged:
-            d.load[j], d.spare[j], d.battery_out[j] = load, spare, out - into
-            d.buying[j] = min(load - direct - out, d.grid_mw[j])
-
-
-@_stage
-def _offer(d: Any, n: int, price: float) -> None:
-    for j in range(n):
-        limit = d.import_mw[j]
-        d.grid_mw[j] = limit if price < d.strike[j] else 0.0
+        tile.total_load[lane] += load
+        tile.total_surplus[lane] += surplus
+        tile.total_discharged[lane] += discharge
+        tile.total_running[lane] += 1.0 if running else 0.0
+        tile.total_at_maximum[lane] += 1.0 if load >= tile.nearly_max_mw[lane] else 0.0
+        if with_stages:
+            tile.load[lane] = load
+            tile.surplus[lane] = surplus
+            tile.battery_output[lane] = discharge - charge
+            tile.bought[lane] = min(load - from_farms - discharge, grid_available)
 
 
-@_stage
-def _trade(
-    d: Any, n: int, solar: float, wind: float, price: float, intensity: float, planned: bool
+@inlined
+def _follow_plan(tile: Any, planned: Any) -> None:
+    """Take the first design's power flows from a record of its plan."""
+    tile.load[0] = planned.load
+    tile.surplus[0] = planned.surplus
+    tile.bought[0] = planned.bought
+    tile.sold[0] = planned.sold
+    tile.battery_output[0] = planned.battery_output
+    tile.battery_reserve[0] = planned.battery_reserve
+    tile.total_load[0] += planned.load
+    tile.total_surplus[0] += planned.surplus
+    tile.total_discharged[0] += max(planned.battery_output, 0.0)
+    tile.total_running[0] += 1.0 if planned.load >= tile.min_mw[0] else 0.0
+    tile.total_at_maximum[0] += 1.0 if planned.load >= tile.nearly_max_mw[0] else 0.0
+
+
+@inlined
+def _allow_overload(tile: Any, lanes: int, steps_per_hour: float) -> None:
+    """Allow overload within its first hour or after a rest, while the year's allowance lasts."""
+    for lane in range(lanes):
+        so_far = tile.steps_overloaded[lane]
+        under_way = (so_far > 0) & (so_far < steps_per_hour)
+        rested = tile.steps_rested[lane] >= tile.cooldown_steps[lane]
+        allowed = (under_way | rested) & (tile.overload_steps_left[lane] >= 1)
+        overload_mw = tile.overload_mw[lane]
+        tile.allowed_overload_mw[lane] = overload_mw if allowed else 0.0
+
+
+@inlined
+def _time_overload(tile: Any, lanes: int, steps_per_hour: float) -> None:
+    """Count the step as one of overload, or one of rest."""
+    for lane in range(lanes):
+        overloaded = tile.load[lane] > tile.max_mw[lane] * (1 + SLACK)
+        so_far = tile.steps_overloaded[lane]
+        so_far = so_far if so_far < steps_per_hour else 0.0  # a whole hour ends an overload
+        rested = tile.steps_rested[lane]
+        tile.steps_overloaded[lane] = so_far + 1 if overloaded else 0.0
+        tile.steps_rested[lane] = 0.0 if overloaded else rested + 1
+        tile.total_overloaded[lane] += 1.0 if overloaded else 0.0
+        tile.overload_steps_left[lane] -= 1.0 if overloaded else 0.0
+
+
+@inlined
+def _find_storable(tile: Any, lanes: int, step: Step, step_hours: float) -> None:
+    """Find the most output that can be delivered or stored."""
+    for lane in range(lanes):
+        room_kg = tile.store_kg[lane] - tile.store_level[lane]
+        kg_per_hour = room_kg / step_hours + step.demand * tile.demand_scale[lane]
+        tile.storable_mw[lane] = kg_per_hour / tile.kg_per_mwh[lane]
+
+
+@inlined
+def _output_equals_load(tile: Any, lanes: int) -> None:
+    for lane in range(lanes):
+        tile.output[lane] = tile.load[lane]
+
+
+@inlined
+def _look_up(result: Array, value: Array, rated: Array, lanes: int, curve: Array, row: int) -> None:
+    """Interpolate in a row of `curve`, along the even grid in row 0. All are shares of `rated`."""
+    last = curve.shape[1] - 1
+    points_per_unit = 1 / curve[0, 1]
+    for lane in range(lanes):
+        position = min(value[lane] / max(rated[lane], SLACK) * points_per_unit, last)
+        below = min(int(position), last - 1)
+        lower = curve[row, below]
+        upper = curve[row, below + 1]
+        result[lane] = (lower + (upper - lower) * (position - below)) * rated[lane]
+
+
+@inlined
+def _deliver_and_store(
+    tile: Any, lanes: int, step: Step, later_demand: float, step_hours: float
 ) -> None:
-    """Pay for what was bought, and sell the surplus unless its price is negative."""
-    if not planned:
-        for j in range(n):
-            d.selling[j] = min(d.spare[j], d.export_mw[j]) * (price >= 0)
-    for j in range(n):
-        generation = d.solar_mw[j] * solar + d.wind_mw[j] * wind
-        d.alone_revenue[j] += min(generation, d.export_mw[j]) * max(price, 0.0)
-        d.sold[j] += d.selling[j]
-        d.sales_revenue[j] += d.selling[j] * price
-        d.bought[j] += d.buying[j]
-        d.purchase_cost[j] += d.buying[j] * price
-        d.emitted[j] += d.buying[j] * intensity
+    """Deliver the hydrogen that is wanted, and store the rest."""
+    for lane in range(lanes):
+        kg_per_mwh = tile.kg_per_mwh[lane]
+        demand_scale = tile.demand_scale[lane]
+        net_kg_per_hour = tile.output[lane] * kg_per_mwh - step.demand * demand_scale
+        level = tile.store_level[lane] + net_kg_per_hour * step_hours
+        highest = min(tile.store_kg[lane], tile.closing_limit[lane] + later_demand * demand_scale)
+        # The error of reading a curve from a table can overfill the store, and the minimum load
+        # can keep it from ending just as it began. That little is not counted as made.
+        tile.output[lane] -= max(level - highest, 0.0) / (step_hours * kg_per_mwh)
+        unserved = max(-level, 0.0) / step_hours
+        tile.unserved[lane] = unserved
+        tile.store_level[lane] = min(max(level, 0.0), highest)
+        tile.total_unserved[lane] += unserved
 
 
-@_stage
-def _match(d: Any, n: int, closes: bool) -> None:
-    """At the end of each hour, count the purchases that its exports did not offset."""
-    for j in range(n):
-        net = d.hour_net[j] + d.buying[j] - d.selling[j]
-        d.unmatched_hourly[j] += max(net, 0.0) if closes else 0.0
-        d.hour_net[j] = 0.0 if closes else net
+@inlined
+def _count_output(tile: Any, lanes: int) -> None:
+    for lane in range(lanes):
+        tile.total_output[lane] += tile.output[lane]
 
 
-@_stage
-def _gather_hour(d: Any, n: int, price: float, intensity: float, by_hour: bool) -> None:
-    for j in range(n):
-        buying = d.buying[j]
-        liable = buying if price > d.exempt[j] else 0.0
-        d.hour_liable[j] += liable
-        d.hour_emitted[j] += liable * intensity
-        d.hour_sold[j] += d.selling[j]
-    if by_hour:
-        for j in range(n):
-            d.hour_used[j] += d.load[j]
-            d.hour_made[j] += d.making[j]
+@inlined
+def _sell_surplus(tile: Any, lanes: int, step: Step) -> None:
+    """Sell the surplus up to the export limit, unless its price is negative."""
+    for lane in range(lanes):
+        sellable = min(tile.surplus[lane], tile.export_mw[lane])
+        tile.sold[lane] = sellable if step.price >= 0 else 0.0
 
 
-@_stage
-def _rate_hour(d: Any, n: int, stages: Stages) -> None:
-    """Close an hour for a scheme: what it leaves unmatched, and the tiers that its output meets."""
-    for j in range(n):
-        liable = d.hour_liable[j]
-        left = max(liable - d.hour_sold[j], 0.0)
-        d.liable[j] += liable
-        d.liable_emitted[j] += d.hour_emitted[j]
-        d.hour_emitted[j] *= left / max(liable, _SLACK)
-        d.hour_liable[j] = left
-        d.open[j] += left
-        d.open_emitted[j] += d.hour_emitted[j]
-    if stages.by_hour:
-        (first, second, third, fourth), pro_rata = stages.limits, 1.0 * stages.pro_rata
-        for j in range(n):
-            made, emitted = d.hour_made[j], d.hour_emitted[j] * d.per_kg[j]
-            unmatched = min(d.hour_liable[j] / max(d.hour_used[j], _SLACK), 1.0)
-            counted = made * (1 - pro_rata * unmatched)
-            d.tier_1[j] += counted if emitted < first * made else 0.0
-            d.tier_2[j] += counted if emitted < second * made else 0.0
-            d.tier_3[j] += counted if emitted < third * made else 0.0
-            d.tier_4[j] += counted if emitted < fourth * made else 0.0
-            d.hour_used[j] = d.hour_made[j] = 0.0
-    for j in range(n):
-        d.hour_liable[j] = d.hour_emitted[j] = d.hour_sold[j] = 0.0
+@inlined
+def _count_trades(tile: Any, lanes: int, step: Step) -> None:
+    for lane in range(lanes):
+        bought = tile.bought[lane]
+        sold = tile.sold[lane]
+        tile.total_purchase_cost[lane] += bought * step.price
+        tile.total_sales_revenue[lane] += sold * step.price
+        tile.hour_bought[lane] += bought
+        tile.hour_sold[lane] += sold
+        tile.hour_emitted[lane] += bought * step.intensity
 
 
-@_stage
-def _permit_overload(d: Any, n: int, steps_per_hour: float) -> None:
-    for j in range(n):
-        under_way = (d.burst[j] > 0) & (d.burst[j] < steps_per_hour)
-        rested = d.rested[j] >= d.cooldown_steps[j]
-        affordable = d.overload_left[j] >= 1
-        limit = d.overload_mw[j]
-        d.peak_mw[j] = limit if (under_way | rested) & affordable else 0.0
+@inlined
+def _close_hour(tile: Any, lanes: int) -> None:
+    """Add the hour's trades to the totals, with the purchases that its sales did not offset."""
+    for lane in range(lanes):
+        bought = tile.hour_bought[lane]
+        sold = tile.hour_sold[lane]
+        tile.total_bought[lane] += bought
+        tile.total_sold[lane] += sold
+        tile.total_emitted[lane] += tile.hour_emitted[lane]
+        tile.total_unmatched[lane] += max(bought - sold, 0.0)
+        tile.hour_bought[lane] = 0.0
+        tile.hour_sold[lane] = 0.0
+        tile.hour_emitted[lane] = 0.0
 
 
-@_stage
-def _time_overload(d: Any, n: int, steps_per_hour: float) -> None:
-    for j in range(n):
-        over = d.load[j] > d.max_mw[j] * (1 + _SLACK)
-        burst, rested = d.burst[j], d.rested[j]
-        burst = burst if burst < steps_per_hour else 0.0
-        d.burst[j] = burst + 1 if over else 0.0
-        d.rested[j] = 0.0 if over else rested + 1
-        d.overloaded[j] += 1.0 if over else 0.0
-        d.overload_left[j] -= 1.0 if over else 0.0
+@inlined
+def _move_totals(numbers: Array, lanes: int, totals: Array, month: int, first: int) -> None:
+    """Move a tile's totals, which are its first rows of `numbers`, to their month in `totals`."""
+    for row in range(len(totals)):
+        for lane in range(lanes):
+            totals[row, month, first + lane] += numbers[row, lane]
+            numbers[row, lane] = 0.0
 
 
-@_stage
-def _find_room(d: Any, n: int, demand: float, step: float) -> None:
-    """The most that can be made, as MW at nominal SEC, if all is to be delivered or stored."""
-    for j in range(n):
-        room = (d.store_kg[j] - d.level[j]) / step + demand * d.demand_scale[j]
-        d.ceiling_mw[j] = room / d.kg_per_mwh[j]
-
-
-@_stage
-def _produce(
-    d: Any, n: int, curved: bool, store: bool, demand: float, to_come: float, step: float
-) -> None:
-    """Count the hydrogen, as MW at nominal SEC; deliver what is wanted, and store the rest."""
-    if not curved:
-        for j in range(n):
-            d.making[j] = d.load[j]
-    if store:
-        for j in range(n):
-            net = d.making[j] * d.kg_per_mwh[j] - demand * d.demand_scale[j]
-            level = d.level[j] + net * step
-            most = min(d.store_kg[j], d.closing[j] + to_come * d.demand_scale[j])
-            # The error of reading a curve from a table can overfill the store, and the minimum
-            # load can keep it from ending just as it began. That little is not counted as made.
-            d.making[j] -= max(level - most, 0.0) / (step * d.kg_per_mwh[j])
-            d.short[j] = max(-level, 0.0) / step
-            d.level[j] = min(max(level, 0.0), most)
-            d.unmet[j] += d.short[j]
-    for j in range(n):
-        d.output[j] += d.making[j]
-
-
-@_stage
-def _look_up(result: Array, value: Array, rated: Array, n: int, tables: Array, row: int) -> None:
-    """Interpolate in a row of `tables`, along the even grid in row 0; all are shares of `rated`."""
-    last, points_per_unit = tables.shape[1] - 1, 1 / tables[0, 1]
-    for j in range(n):
-        place = min(value[j] / max(rated[j], _SLACK) * points_per_unit, last)
-        below = min(int(place), last - 1)
-        low, high = tables[row, below], tables[row, below + 1]
-        result[j] = (low + (high - low) * (place - below)) * rated[j]
-
-
-@_stage
-def _record(d: Any, row: Array) -> None:
-    row[0], row[1], row[2], row[3] = d.load[0], d.spare[0], d.buying[0], d.selling[0]
-    row[4], row[5], row[6] = d.battery_out[0], d.reserve[0], d.making[0]
-    row[7], row[8] = d.short[0], d.level[0]
+@inlined
+def _write_log(tile: Any, logged: Any) -> None:
+    logged.load = tile.load[0]
+    logged.surplus = tile.surplus[0]
+    logged.bought = tile.bought[0]
+    logged.sold = tile.sold[0]
+    logged.battery_output = tile.battery_output[0]
+    logged.battery_reserve = tile.battery_reserve[0]
+    logged.output = tile.output[0]
+    logged.unserved = tile.unserved[0]
+    logged.store_level = tile.store_level[0]

@@ -1,4 +1,7 @@
-"""Gather the time series that a scenario names onto one calendar: the years of record."""
+"""Gather the time series that a scenario names onto one calendar: the weather years.
+
+In goes a scenario. Out come its `Conditions`: one `layout.SERIES` record for each step.
+"""
 
 import warnings
 from collections.abc import Callable, Hashable
@@ -12,14 +15,23 @@ import pandas as pd
 from hylib.errors import DataWarning, StandInWarning
 from hylib.inputs import datasets, years
 from hylib.inputs.align import align
+from hylib.plant.engine.layout import SERIES
 from hylib.plant.scenario import FARMS, Scenario
 from hylib.plant.scenario.conversion import farm_output
 from hylib.plant.scenario.rules import check_price_currency
 from hylib.plant.scenario.trace import READERS, read_trace
-from hylib.types import Array
+from hylib.types import HOURS_PER_YEAR, Array
 
 _AUSTRALIA = (112, 154)  # the longitudes of the built-in series
 _FAR_DEGREES = 15
+#: The field of `SERIES` that holds the series of each table of a scenario.
+_FIELDS = {
+    "solar": "solar",
+    "wind": "wind",
+    "market": "price",
+    "emissions": "intensity",
+    "offtake": "demand",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,32 +40,42 @@ class Conditions:
 
     index: pd.DatetimeIndex
     step_hours: float
-    #: A row a step: solar, wind, price, intensity, demand, whether the step ends an hour, and its
-    #: month. Where a plant has no such series, the column is 1, so that a number can scale it.
-    table: Array
-    #: The first step of each year of the record, and the end of the last.
+    #: A `layout.SERIES` record for each step.
+    table: np.ndarray
+    #: The first step of each weather year, and the end of the last.
     bounds: tuple[int, ...]
     data: str
     notes: tuple[str, ...]
     #: The code of the prices' currency, if their file states it; or "$".
     currency: str | None
-    doubts: tuple[str, ...] = ()
+    warnings: tuple[DataWarning, ...] = ()
     #: Why the farms do not meet the prices that their weather made, if they do not.
     unpaired: str = ""
 
     @property
     def years(self) -> list[slice]:
-        """The steps of each year of the record."""
+        """The steps of each weather year."""
         return [slice(*ends) for ends in pairwise(self.bounds)]
 
     @cached_property
-    def means(self) -> Array:
-        """Each column's mean in each year, shaped (columns, years of record, 1, 1)."""
-        columns = [[column[year].mean() for year in self.years] for column in self.table.T]
-        return np.array(columns)[..., None, None]
+    def columns(self) -> dict[str, Array]:
+        """The series that plans read, each as an array of its own."""
+        return {name: self.table[name].copy() for name in ("solar", "wind", "price", "demand")}
+
+    def yearly_hours(self, name: str) -> Array:
+        """A series summed over 8,760 hours of each weather year, shaped (weather years, 1, 1)."""
+        return self._yearly_hours[name]
+
+    @cached_property
+    def _yearly_hours(self) -> dict[str, Array]:
+        sums = {}
+        for name in _FIELDS.values():
+            means = np.array([self.table[name][year].mean() for year in self.years])
+            sums[name] = HOURS_PER_YEAR * means[:, None, None]
+        return sums
 
     def only(self, year: slice) -> "Conditions":
-        """A record of just one of its `years`."""
+        """The conditions of just one of its `years`."""
         index = self.index[year]
         return replace(self, index=index, table=self.table[year], bounds=(0, len(index)))
 
@@ -78,7 +100,7 @@ def conditions(scenario: Scenario) -> Conditions:
             sources[weather] = _Source(farm_output, (weather, given), given.version)
         elif built_in := _built_in(scenario, key):
             sources[key] = _Source(built_in.load, (), built_in.paths())
-    found = _record(tuple(sources.items()), scenario.series_years == "in order")
+    found = _gather(tuple(sources.items()), scenario.series_years == "in order")
     if found.unpaired and found.data == "stand-in" and scenario["market.dispatch"] == "optimal":
         warnings.warn(found.unpaired, StandInWarning, stacklevel=3)
     if found.currency:
@@ -99,7 +121,7 @@ def _built_in(scenario: Scenario, key: str) -> datasets.Dataset | None:
 
 
 @lru_cache(maxsize=64)
-def _record(sources: tuple[tuple[str, _Source], ...], in_order: bool) -> Conditions:
+def _gather(sources: tuple[tuple[str, _Source], ...], in_order: bool) -> Conditions:
     with warnings.catch_warnings(record=True) as heard:
         warnings.simplefilter("always")
         loaded = {key: source.load(*source.arguments) for key, source in sources}
@@ -107,22 +129,37 @@ def _record(sources: tuple[tuple[str, _Source], ...], in_order: bool) -> Conditi
         costed, left_over = _whole_years(loaded, in_order)
         together = align(costed)
     index = together.index
-    values = {_table(key): one for key, one in together.values.items()}
-    columns = [values.get(_table(key), np.ones(len(index))) for key in READERS]
-    hours = index.tz_localize(None).to_numpy().astype("datetime64[h]").astype(np.int64)
+    bounds = (0, *years.year_bounds(index)[1:-1], len(index))
     notes = [f"{key}: {note}" for key, one in loaded.items() for note in one.attrs["notes"]]
     money = loaded["market.prices"].attrs if "market.prices" in loaded else {}
     return Conditions(
         index,
         together.step_hours,
-        np.column_stack([*columns, np.diff(hours, append=-1) != 0, years.months(index)]),
-        (0, *years.year_bounds(index)[1:-1], len(index)),
+        _steps(index, together.values, bounds),
+        bounds,
         datasets.data_label(*loaded.values()),
         (*notes, *left_over, *together.notes),
         money.get("currency") or money.get("currency_sign"),
-        tuple(str(each.message) for each in heard if each.category is DataWarning),
+        tuple(each.message for each in heard if isinstance(each.message, DataWarning)),
         _unpaired(loaded),
     )
+
+
+def _steps(
+    index: pd.DatetimeIndex, values: dict[str, Array], bounds: tuple[int, ...]
+) -> np.ndarray:
+    """The aligned series, by their scenario keys, as a `SERIES` record for each step."""
+    table = np.ones(len(index), SERIES)
+    for key, series in values.items():
+        table[_FIELDS[_table(key)]] = series
+    clock_hours = index.tz_localize(None).to_numpy().astype("datetime64[h]").astype(np.int64)
+    table["ends_hour"] = np.diff(clock_hours, append=-1) != 0
+    table["month"] = years.months(index)
+    for start, end in pairwise(bounds):
+        year = table[start:end]
+        year["mean_intensity"] = year["intensity"].mean()
+        year["hour"] = np.cumsum(year["ends_hour"]) - year["ends_hour"]
+    return table
 
 
 def _check_places(loaded: dict[str, pd.Series]) -> None:
@@ -137,7 +174,7 @@ def _check_places(loaded: dict[str, pd.Series]) -> None:
                 far, place = gap > _FAR_DEGREES, f"at {longitude + gap:.0f}°"
             if far:
                 message = f"{key} is at longitude {longitude:.0f}°, but {other} is {place}"
-                warnings.warn(f"{message}: check that they are of one plant", DataWarning, 1)
+                _warn(f"{message}: check that they are of one plant", "places-far-apart", key)
 
 
 def _unpaired(loaded: dict[str, pd.Series]) -> str:
@@ -185,7 +222,7 @@ def _whole_years(
                 f"series_years = 'in order' starts with {leader}'s {first}, and so not with the "
                 f"first year of market.prices, {begins}: cut {leader} to their length"
             )
-            warnings.warn(message, DataWarning, stacklevel=1)
+            _warn(message, "series-starts-early", leader)
     starts = [one.index[0] for one in loaded.values()]
     costed, notes = {leader: loaded[leader]}, []
     for key, one in loaded.items():
@@ -197,15 +234,19 @@ def _whole_years(
                 f"{key}'s {count[key]} years repeat to cover {leader}'s {count[leader]}, so some "
                 "count more often than others: give series of equal length, or of whole multiples"
             )
-            warnings.warn(message, DataWarning, stacklevel=1)
+            _warn(message, "years-repeat-unevenly", key)
         days = _days(one) - _days(whole if count[leader] else loaded[leader])
         if days > 0 and one.attrs["data"] == "user":
             span = f"{days:,.0f} days" if days >= 2 else f"{days * 24:.3g} h"
             why = "only whole years are costed" if count[leader] else f"{leader} is shorter"
             notes.append(f"{key} has {span} left over, of {_days(one):,.0f} days: {why}.")
             if days >= 1:
-                warnings.warn(notes[-1], DataWarning, stacklevel=1)
+                _warn(notes[-1], "days-left-over", key)
     return costed, notes
+
+
+def _warn(message: str, code: str, key: str) -> None:
+    warnings.warn(DataWarning(message, code=code, key=key), stacklevel=1)
 
 
 def _table(key: str) -> str:

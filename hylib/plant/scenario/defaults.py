@@ -64,7 +64,7 @@ def fill(scenario: Sections) -> Applied | None:
 
 def default_costs(scenario: Sections) -> list[str]:
     """The costs and prices that bear on a plant and were left to their defaults."""
-    idle = rules.idle_keys(scenario)
+    idle = rules.unused_inputs(scenario)
     return [n for n in _PRICED if scenario[n] and not scenario.given(n) and n not in idle]
 
 

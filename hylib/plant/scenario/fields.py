@@ -22,6 +22,7 @@ class Number:
     """The unit and range of a numeric input. `$` in a unit stands for the scenario's currency.
 
     `column` is False for one that picks defaults or shapes a series, before the engine runs.
+    `limit` is True for one that a step's limits read, in `engine/limits.py`.
     """
 
     unit: str
@@ -30,6 +31,7 @@ class Number:
     positive: bool = False
     whole: bool = False
     column: bool = True
+    limit: bool = False
 
     def allows(self, value: Numeric) -> Numeric:
         """Whether each value is in range."""

@@ -1,6 +1,5 @@
 """Checks that span several keys of a scenario."""
 
-import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -9,22 +8,17 @@ import numpy as np
 from hylib.electrolyser import quadratic_sec
 from hylib.errors import InputError
 from hylib.inputs.reading.currencies import DOLLARS, find_currency
+from hylib.plant.scenario import incentives
+from hylib.plant.scenario.currency import is_currency
 from hylib.plant.scenario.equipment import LOWEST_SEC, PartLoad
-from hylib.plant.scenario.schemes import schemes
 from hylib.plant.scenario.sections import Sections
 
-_SYMBOLS = {"AUD": r"AUD|AU?\$", "USD": r"USD|US\$", "EUR": "EUR|€", "GBP": "GBP|£"}
 _ORDERED = [  # the first may not exceed the second
     ("electrolyser.min_load", "electrolyser.max_load"),
     ("electrolyser.max_load", "electrolyser.overload.max_load"),
     ("battery.min_charge", "battery.max_charge"),
     ("finance.loan_term_years", "finance.life_years"),
 ]
-
-
-def is_currency(label: str, code: str) -> bool:
-    """Whether a label, such as "AUD" or "2020 A$", names the currency with this code."""
-    return re.search(rf"(?<![A-Z])({_SYMBOLS.get(code, code)})", label.upper()) is not None
 
 
 def check_price_currency(s: Sections, prices: str, code: str) -> None:
@@ -60,20 +54,7 @@ def _layout_faults(s: Sections) -> Iterator[str]:
         yield "[storage] has no demand to serve: add an [offtake] table with kg_per_hour"
     if s.market:
         yield from _market_faults(s)
-    if s.incentive and s.incentive.scheme:
-        scheme = schemes()[s.incentive.scheme]
-        same = is_currency(s.currency, scheme.currency)
-        if scheme.pays and not same and s.incentive.exchange_rate is None:
-            yield (
-                f"incentive.scheme = {s.incentive.scheme!r} pays in {scheme.currency}, and "
-                f"currency = {s.currency!r}: set incentive.exchange_rate "
-                f"({s.currency} per {scheme.currency})"
-            )
-        if scheme.batch == "chosen" and s.incentive.batch == "hourly" != s.incentive.matching:
-            yield (
-                f"incentive.batch = 'hourly' cannot be rated with incentive.matching = "
-                f"{s.incentive.matching!r}: match hourly, or choose a longer batch"
-            )
+    yield from incentives.faults(s)
 
 
 def _market_faults(s: Sections) -> Iterator[str]:
@@ -83,11 +64,6 @@ def _market_faults(s: Sections) -> Iterator[str]:
         check_price_currency(s, "NEM prices", "AUD")
     if s.emissions and not s.emissions.model_fields_set and not s.region:
         yield "[emissions] has no intensity: set emissions.intensity_t_per_mwh or market.region"
-    if s["incentive.scheme"] and not s.emissions:
-        yield (
-            f"incentive.scheme = {s['incentive.scheme']!r} depends on what bought electricity "
-            "emits: add an [emissions] table"
-        )
     if s["market.dispatch"] == "optimal" and s.electrolyser.overload:
         yield (
             'market.dispatch = "optimal" cannot plan the rests that electrolyser.overload needs: '
@@ -130,7 +106,7 @@ def _check_curve(curve: PartLoad, min_load: float, max_load: float) -> None:
             )
 
 
-def idle_keys(s: Sections) -> dict[str, str]:
+def unused_inputs(s: Sections) -> dict[str, str]:
     """Keys that have no effect on this plant, each with the reason."""
     mode, curve = s.supply.mode, s.electrolyser.part_load
     idle = {}
@@ -158,11 +134,7 @@ def idle_keys(s: Sections) -> dict[str, str]:
     if s.electrolyser.stack_max_degradation is not None:
         for name in ("stack_life_hours", "overload.stack_wear"):
             idle[f"electrolyser.{name}"] = "stacks are replaced by degradation"
-    if s.incentive and s.incentive.scheme != "HPTI":
-        idle["incentive.batch"] = "only the HPTI is rated by a batch of your choice"
-    if s.incentive and not s.incentive.scheme:
-        for name in ("matching", "exchange_rate"):
-            idle[f"incentive.{name}"] = "incentive.scheme is left out"
+    idle |= incentives.unused_inputs(s)
     if s.sales.hydrogen_price_per_kg is not None:
         idle["sales.margin_per_kg"] = "sales.hydrogen_price_per_kg is given"
     return idle

@@ -16,7 +16,7 @@ from hylib.inputs.options import ReadOptions
 from hylib.inputs.years import MIN_DAYS
 from hylib.plant.scenario.fields import tidy_keys
 
-#: The keys that may name a series, in the order of the kernel's columns.
+#: The keys that may name a series, each with its reader.
 READERS = {
     "solar.trace": readers.read_generation,
     "wind.trace": readers.read_generation,

@@ -96,14 +96,14 @@ class Explorer:
     def _cost(self) -> None:
         with listening() as heard:
             self.result, self.error = evaluate(self._draft.scenario()), ""
-        greyed = tuple(f"{key} has no effect" for key in rules.idle_keys(self.scenario))
-        doubts = [text for text in heard if not text.startswith(greyed)]
-        self._warnings.value = readout.messages("warning", dict.fromkeys(doubts))
+        # The form greys out an unused input, which says enough.
+        texts = [str(warning) for warning in heard if warning.code != "unused-input"]
+        self._warnings.value = readout.messages("warning", dict.fromkeys(texts))
 
     def _show(self) -> None:
         s = self.scenario
         # While the form is wrong, any key may be the one to mend.
-        greyed = self.form.show(self._draft, s, {} if self.error else rules.idle_keys(s))
+        greyed = self.form.show(self._draft, s, {} if self.error else rules.unused_inputs(s))
         for name, label in self._labels.items():
             label.value = caption(self.form[name].key, _FRONT[name], greyed[name], s.currency)
         for farm, upload in self.uploads.items():
@@ -158,7 +158,7 @@ class Explorer:
         if not bounds:
             raise InputError("there is nothing to size: add a farm, a battery or a strike price")
         self._tell("Optimising…")
-        best, _ = conclude(Search(s, bounds, require))  # `_cost` reports the doubts
+        best, _ = conclude(Search(s, bounds, require))  # `_cost` reports the warnings
         before, after = summary[OBJECTIVE], best.summary[OBJECTIVE]
         if after >= before:
             self._tell("No cheaper design was found within the sliders' reach.")

@@ -44,13 +44,13 @@ def within(name: str, table: str) -> bool:
 
 
 @contextmanager
-def listening() -> Iterator[list[str]]:
+def listening() -> Iterator[list[DataWarning]]:
     """Yield a list that holds the block's data warnings once it ends."""
-    texts: list[str] = []
+    heard: list[DataWarning] = []
     with warnings.catch_warnings(record=True, action="ignore") as caught:
         warnings.simplefilter("always", DataWarning)
-        yield texts
-    texts += [str(warning.message) for warning in caught]
+        yield heard
+    heard += [each.message for each in caught or () if isinstance(each.message, DataWarning)]
 
 
 @dataclass(frozen=True)
@@ -141,10 +141,10 @@ class Draft:
                 inner = dict(self._table(name))
                 if isinstance(inner.get("path"), Upload):
                     options = {word: inner.pop(word) for word in _READING if word in inner}
-                    read, doubts = _read(name, inner["path"], **options)
+                    read, heard = _read(name, inner["path"], **options)
                     inner |= read
-                    for doubt in doubts:
-                        warnings.warn(doubt, DataWarning, stacklevel=1)
+                    for warning in heard:
+                        warnings.warn(warning, stacklevel=1)
                 if inner or name in OPTIONAL or key.info.is_required():
                     yield word, inner
 
@@ -160,10 +160,10 @@ def _parse(name: str, text: str) -> Any:
 
 
 @lru_cache(maxsize=len(SERIES))
-def _read(name: str, upload: Upload, **options: Any) -> tuple[dict[str, Any], list[str]]:
+def _read(name: str, upload: Upload, **options: Any) -> tuple[dict[str, Any], list[DataWarning]]:
     """An upload as keys that hold its values, and the warnings that reading it gave."""
     section: Any = KEYS[name].section
-    with upload.on_disk() as file, listening() as doubts:
+    with upload.on_disk() as file, listening() as heard:
         try:
             given = section(path=str(file), **options)
             if name.endswith(".weather"):
@@ -180,5 +180,8 @@ def _read(name: str, upload: Upload, **options: Any) -> tuple[dict[str, Any], li
             raise InputError(f"{name}: {cause}") from None
     values.attrs["notes"] = (f"Read from {upload.name}.", *values.attrs["notes"])
     table |= {word: value for word, value in options.items() if word not in given.options}
-    doubts = [doubt.replace(str(file), upload.name) for doubt in doubts]
-    return table | {"path": Values(values)}, doubts
+    renamed = [
+        DataWarning(str(one).replace(str(file), upload.name), code=one.code, key=one.key)
+        for one in heard
+    ]
+    return table | {"path": Values(values)}, renamed

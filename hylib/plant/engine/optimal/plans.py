@@ -1,61 +1,42 @@
-"""One design's plan for the whole record, and a bound that no plan can beat."""
+"""One plant's plan for all the weather years, and a bound that no plan can beat.
+
+In go the plant, its part-load `Curve` and its `Steps`, in the units of `step`. Out comes a `Plan`.
+Levels are arrays with one more value than there are steps: the level before each, and the last.
+"""
 
 from collections.abc import Callable
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from hylib.plant.engine.optimal import steps
+from hylib.plant.engine.layout import SCHEDULE
+from hylib.plant.engine.optimal import options
 from hylib.plant.engine.optimal.programme import two_stores
-from hylib.plant.engine.optimal.steps import Curve, Plant
+from hylib.plant.engine.optimal.schedule import (
+    battery_flows,
+    best_loads,
+    round_to_minimum,
+    write_schedule,
+)
+from hylib.plant.engine.optimal.step import Curve, Plant, Steps
 from hylib.plant.engine.optimal.store import Options, cheapest
 from hylib.types import Array
 
 _CURVE_POINTS = 9
 _PRIORITY = 1000  # demand is worth this many times the dearest power, so it comes before cost
+_NO_LOAD = Curve((0.0, 0.0), (0.0, 0.0))
 
 
 class Plan(NamedTuple):
-    """Rows for the kernel to follow, and each step's cost less the worth of its output.
+    """A `SCHEDULE` for the kernel to follow, and the bounds on it.
 
-    With the load relaxed to its convex hull, those costs could sum to `least_cost`, and demand
-    could be short by as little as `least_short`.
+    If the load could be any fraction, the steps' costs less the value of their output could sum to
+    `least_cost`, and demand could be short by as little as `least_shortfall`.
     """
 
-    rows: Array
-    costs: Array
+    schedule: np.ndarray
     least_cost: float
-    least_short: float = 0.0
-
-
-def envelope(loads: Array, outputs: Array, least: float, most: float) -> Curve:
-    """A few points on the concave envelope of output against load, between two loads."""
-    if len(loads) == 2:
-        return Curve((least, most), (least, most))
-    load = np.linspace(least, most, 361)
-    output, chosen = np.interp(load, loads, outputs), [0, len(load) - 1]
-    while len(chosen) < _CURVE_POINTS:
-        above = output - np.interp(load, load[chosen], output[chosen])
-        chosen = sorted([*chosen, int(above.argmax())])
-    return Curve(tuple(load[chosen].tolist()), tuple(output[chosen].tolist()))
-
-
-def for_profit(
-    p: Plant, curve: Curve, farm: Array, price: Array, ceiling: Array | None = None
-) -> Plan:
-    """Make the most of output at `p.worth`, plus sales, less purchases."""
-    ceiling = np.full(len(farm), curve.load[-1]) if ceiling is None else ceiling
-    levels, least = np.zeros(len(farm) + 1), None
-    if has_battery(p):
-        if curve.load[-1]:
-            options = steps.battery_options(p, curve, farm, price, ceiling)
-        else:
-            options = steps.options_alone(p, farm, price)
-        levels, least = cheapest(Options(*options), p.charge, False)
-        del options  # so that its memory serves again, and none is asked of the system
-    rows, costs = steps.settle(p, curve, farm, price, ceiling, levels)
-    return Plan(rows, costs, costs.sum() if least is None else least)
+    least_shortfall: float = 0.0
 
 
 class Customer(NamedTuple):
@@ -66,84 +47,168 @@ class Customer(NamedTuple):
     loads: Array
     outputs: Array
 
-    def load(self, output: Array) -> Array:
+    def load_for(self, output: Array) -> Array:
         """The least load that makes each output."""
         return np.interp(output, np.maximum.accumulate(self.outputs), self.loads)
 
+    def shortfall(self, plan: Plan) -> float:
+        """The demand that a plan does not make."""
+        made = np.interp(plan.schedule["load"], self.loads, self.outputs)
+        return self.demand.sum() - made.sum()
+
+
+def envelope(loads: Array, outputs: Array, least: float, most: float) -> Curve:
+    """A few points on the concave envelope of output against load, between two loads."""
+    if len(loads) == 2:  # a straight line
+        return Curve((least, most), (least, most))
+    load = np.linspace(least, most, 361)
+    output = np.interp(load, loads, outputs)
+    chosen = [0, len(load) - 1]
+    while len(chosen) < _CURVE_POINTS:
+        above = output - np.interp(load, load[chosen], output[chosen])
+        chosen = sorted([*chosen, int(above.argmax())])
+    return Curve(tuple(load[chosen].tolist()), tuple(output[chosen].tolist()))
+
+
+def for_profit(plant: Plant, curve: Curve, steps: Steps) -> Plan:
+    """Make the most of output at `plant.value`, plus sales, less purchases."""
+    if not has_battery(plant):
+        return Plan(*_follow(plant, curve, steps, _idle_battery(steps)))
+    battery_options = Options(*options.for_battery(plant, curve, steps))
+    levels, least_cost = cheapest(battery_options, plant.battery_capacity, False)
+    del battery_options  # so that its memory serves again, and none is asked of the system
+    schedule, _ = _follow(plant, curve, steps, levels)
+    return Plan(schedule, least_cost)
+
+
+def power_only_costs(plant: Plant, steps: Steps) -> Array:
+    """Each step's purchases less sales, when the farms and battery trade with no electrolyser."""
+    levels = _idle_battery(steps)
+    if has_battery(plant):
+        battery_options = Options(*options.for_battery_alone(plant, steps))
+        levels, _ = cheapest(battery_options, plant.battery_capacity, False)
+    charging, _ = battery_flows(plant, _NO_LOAD, steps, levels)
+    _, _, costs = best_loads(plant, _NO_LOAD, steps, charging)
+    return costs
+
 
 def for_demand(
-    p: Plant, curve: Curve, farm: Array, price: Array, to: Customer, by_rule: Callable[[], Array]
+    plant: Plant, curve: Curve, steps: Steps, customer: Customer, rule_levels: Callable[[], Array]
 ) -> Plan:
-    """Meet all the demand that can be, at least cost. `by_rule` gives the rule's battery levels."""
-    p = p._replace(worth=_PRIORITY * dearest(p, curve, price))
-    if not to.capacity:
-        ceiling = to.load(to.demand)
-        plan = for_profit(p, curve, farm, price, ceiling)
-        # The bound mixes cost with the worth of what is met. Doubling that worth parts them.
-        again = for_profit(p._replace(worth=2 * p.worth), curve, farm, price, ceiling)
-        met = (plan.least_cost - again.least_cost) / p.worth
-        short = max(to.demand.sum() - met, 0.0)
-        return plan._replace(least_cost=plan.least_cost + p.worth * met, least_short=short)
-    if not (has_battery(p) and curve.load[-1]):
-        return _fill_store(p, curve, farm, price, to, np.zeros(len(farm) + 1))
+    """Meet all the demand that can be met, at least cost.
 
-    from_zero = envelope(to.loads, to.outputs, 0.0, curve.load[-1])
-    levels, cost, short = two_stores(p, from_zero, farm, price, to.demand, to.capacity)
-    fill = partial(_fill_store, p, curve, farm, price, to)
-    plan = fill(levels)._replace(least_cost=cost, least_short=short)
+    `rule_levels` gives the battery's levels under the rule, which are tried if the plan falls
+    short.
+    """
+    plant = plant._replace(value=_PRIORITY * dearest_power(plant, curve, steps))
+    if not customer.capacity:
+        return _without_store(plant, curve, steps, customer)
+    if not (has_battery(plant) and curve.load[-1]):
+        return _fill_store(plant, curve, steps, customer, _idle_battery(steps))
+
+    from_no_load = envelope(customer.loads, customer.outputs, 0.0, curve.load[-1])
+    levels, cost, shortfall = two_stores(
+        plant, from_no_load, steps, customer.demand, customer.capacity
+    )
+    plan = Plan(_fill_store(plant, curve, steps, customer, levels).schedule, cost, shortfall)
     # The battery may have been meant for loads too small to run at.
-    return _or_else(plan, lambda: fill(by_rule()), to)
+    return _or_else(
+        plan, lambda: _fill_store(plant, curve, steps, customer, rule_levels()), customer
+    )
+
+
+def has_battery(plant: Plant) -> bool:
+    """Whether the battery can both move and hold energy."""
+    return plant.battery_mw > 0 and plant.battery_capacity > 0
+
+
+def dearest_power(plant: Plant, curve: Curve, steps: Steps) -> float:
+    """More than a MWh can cost, with its charges and the cost of running at full load."""
+    running = plant.running_cost / curve.load[-1] if curve.load[-1] else 0.0
+    highest_price = float(np.abs(steps.price).max())
+    return 1 + highest_price + plant.network_charge + plant.farm_charge + running
+
+
+def _idle_battery(steps: Steps) -> Array:
+    return np.zeros(len(steps.price) + 1)
+
+
+def _follow(plant: Plant, curve: Curve, steps: Steps, levels: Array) -> tuple[np.ndarray, float]:
+    """The best schedule while the battery follows `levels`, and its net cost."""
+    charging, reached = battery_flows(plant, curve, steps, levels)
+    loads, _, costs = best_loads(plant, curve, steps, charging)
+    schedule = np.empty(len(loads), SCHEDULE)
+    write_schedule(plant, steps, loads, charging, reached, schedule)
+    return schedule, costs.sum()
+
+
+def _capped(steps: Steps, load: Array) -> Steps:
+    """The same steps, with no more than this load in each."""
+    return steps._replace(most_load=np.minimum(steps.most_load, load))
+
+
+def _without_store(plant: Plant, curve: Curve, steps: Steps, customer: Customer) -> Plan:
+    """Make each step's demand within that step."""
+    steps = _capped(steps, customer.load_for(customer.demand))
+    plan = for_profit(plant, curve, steps)
+    # The bound mixes the cost with the value of the demand met. Doubling that value parts them.
+    doubled = for_profit(plant._replace(value=2 * plant.value), curve, steps)
+    met = (plan.least_cost - doubled.least_cost) / plant.value
+    shortfall = max(customer.demand.sum() - met, 0.0)
+    return Plan(plan.schedule, plan.least_cost + plant.value * met, shortfall)
 
 
 def _fill_store(
-    p: Plant, curve: Curve, farm: Array, price: Array, to: Customer, levels: Array
+    plant: Plant, curve: Curve, steps: Steps, customer: Customer, battery_levels: Array
 ) -> Plan:
-    """The hydrogen store's best plan, while the battery follows these levels."""
-    change = np.diff(levels)
-    charging = np.where(change > 0, change / p.efficiency, change * p.efficiency)
-    loads, costs = steps.load_options(p, np.array(curve.load), farm, price, charging)
-    outputs = np.interp(loads, to.loads, to.outputs)
-    order = np.argsort(outputs, axis=1, kind="stable")
-    outputs, costs = (np.take_along_axis(each, order, 1) for each in (outputs, costs))
-    # The last option makes the most and delivers none of it, which costs the demand's worth.
-    most = outputs[:, -1].copy()
-    change = np.c_[outputs - to.demand[:, None], most]
-    costs = np.c_[costs, costs[:, -1] + p.worth * to.demand]
-    starts = np.arange(0, change.size + 1, change.shape[1], dtype=np.uint32)
-    options, least = Options(starts, change.ravel(), costs.ravel()), curve.output[0]
+    """The hydrogen store's best plan, while the battery follows its levels."""
+    store_options, most_output = _store_options(plant, curve, steps, customer, battery_levels)
+    least_output = curve.output[0]
+    demand = customer.demand
 
-    def within(room: float) -> Plan:
-        stored, cost = cheapest(options, room, True)
-        made = np.minimum(np.diff(stored) + to.demand, most)
-        short = to.demand.sum() - made.sum()
-        made = steps.above_minimum(made, least, most, to.demand, to.capacity, stored[0])
-        ceiling = np.where(made > 0, np.maximum(to.load(made), curve.load[0]), 0.0)
-        rows = steps.settle(p, curve, farm, price, ceiling, levels)
-        return Plan(*rows, cost - p.worth * short, short)
+    def plan_within(capacity: float) -> Plan:
+        stored, cost = cheapest(store_options, capacity, True)
+        output = np.minimum(np.diff(stored) + demand, most_output)
+        shortfall = demand.sum() - output.sum()
+        output = round_to_minimum(
+            output, least_output, most_output, demand, customer.capacity, stored[0]
+        )
+        load = np.where(output > 0, np.maximum(customer.load_for(output), curve.load[0]), 0.0)
+        # Output is worth so much that each step runs at its cap.
+        schedule, _ = _follow(plant, curve, _capped(steps, load), battery_levels)
+        return Plan(schedule, cost - plant.value * shortfall, shortfall)
 
     # A full store has no room to round a load up to the minimum. If that costs a delivery, try
     # again with that much room kept free.
-    return _or_else(within(to.capacity), lambda: within(max(to.capacity - least, 0.0)), to)
+    with_room = max(customer.capacity - least_output, 0.0)
+    return _or_else(plan_within(customer.capacity), lambda: plan_within(with_room), customer)
 
 
-def _or_else(plan: Plan, another: Callable[[], Plan], to: Customer) -> Plan:
-    """A plan or, if it is shorter than its bound, another that makes more; with the same bound."""
+def _store_options(
+    plant: Plant, curve: Curve, steps: Steps, customer: Customer, battery_levels: Array
+) -> tuple[Options, Array]:
+    """What each step offers the hydrogen store, and the most output that each can make."""
+    change = np.diff(battery_levels)
+    charging = np.where(change > 0, change / plant.efficiency, change * plant.efficiency)
+    loads, costs = options.for_load(plant, np.array(curve.load), steps, charging)
+    outputs = np.interp(loads, customer.loads, customer.outputs)
+    order = np.argsort(outputs, axis=1, kind="stable")
+    outputs = np.take_along_axis(outputs, order, 1)
+    costs = np.take_along_axis(costs, order, 1)
+    most_output = outputs[:, -1].copy()
 
-    def short(one: Plan) -> float:
-        return to.demand.sum() - np.interp(one.rows[:, 0], to.loads, to.outputs).sum()
-
-    missed = short(plan) - 1e-9 * to.demand.sum()
-    if missed > plan.least_short and short(other := another()) < missed:
-        return plan._replace(rows=other.rows, costs=other.costs)
-    return plan
-
-
-def has_battery(p: Plant) -> bool:
-    """Whether the battery can both move and hold energy."""
-    return min(p.battery_mw, p.charge) > 0
+    # Each option delivers the demand and stores the rest. One more makes the most and delivers
+    # none of it, which costs the demand's value.
+    changes = np.column_stack([outputs - customer.demand[:, None], most_output])
+    costs = np.column_stack([costs, costs[:, -1] + plant.value * customer.demand])
+    starts = np.arange(0, changes.size + 1, changes.shape[1], dtype=np.uint32)
+    return Options(starts, changes.ravel(), costs.ravel()), most_output
 
 
-def dearest(p: Plant, curve: Curve, price: Array) -> float:
-    """More than a MWh can cost, with its charges and the wear of running at full load."""
-    wear = p.wear / curve.load[-1] if curve.load[-1] else 0.0
-    return 1 + float(np.abs(price).max()) + p.network + p.farm_charge + wear
+def _or_else(plan: Plan, another: Callable[[], Plan], customer: Customer) -> Plan:
+    """A plan or, if it misses more demand than its bound, another that misses less."""
+    missed = customer.shortfall(plan) - 1e-9 * customer.demand.sum()
+    if missed <= plan.least_shortfall:
+        return plan
+    other = another()
+    return plan._replace(schedule=other.schedule) if customer.shortfall(other) < missed else plan

@@ -1,22 +1,28 @@
 """The cheapest way to run one store, when each step's cost depends only on the change in level.
 
-With convex, piecewise linear costs, the worth of what is in store is concave and piecewise linear:
-a sorted list of slopes, each with a length. Going back one step merges that step's few slopes into
-the list, and trims it to the store's size. One pass back and one forward are exact.
+In go each step's `Options`. Out come the store's levels. The store may be a battery or a tank.
+
+The costs are convex and piecewise linear, so each step is a few *pieces*: stretches of change, each
+with a length and a cost per unit. The value of what is in store is then concave and piecewise
+linear too. It is kept as a *value list*: the first units in store, and what each is worth, then the
+next units, and so on down. One pass back through the steps keeps that list up to date, and notes
+the level up to which each piece is worth taking. One pass forward then takes the pieces. Both are
+exact.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit, uint32
+from numba import uint32
 
+from hylib.plant.engine.compiled import compiled
 from hylib.types import Array
 
-_GRAIN = 2.0**-24  # slopes are rounded to this, so that those equal but for rounding are a tie
+_GRAIN = 2.0**-24  # unit costs are rounded to this, so that those equal but for rounding are a tie
 _TINY = 1e-10  # the least change that makes a piece
-# Unsigned places spare each look-up a test for counting from the end.
-_PLACES = dict.fromkeys(("t", "k", "i", "n", "first", "last", "place"), uint32)
-_compiled = njit(cache=True, nogil=True, error_model="numpy", locals=_PLACES)
+# Positions are unsigned, which spares each look-up a test for counting from the end.
+_POSITIONS = ("t", "option", "piece", "count", "previous", "first", "last", "position", "later")
+_compiled = compiled(locals=dict.fromkeys(_POSITIONS, uint32))
 
 
 class Options(NamedTuple):
@@ -32,89 +38,135 @@ class Options(NamedTuple):
 
 
 @_compiled
-def cheapest(options: Options, capacity: float, loop: bool) -> tuple[Array, float]:
+def cheapest(options: Options, capacity: float, cyclic: bool) -> tuple[Array, float]:
     """The level before each step and after the last, and the cost, on the options' convex hulls.
 
-    The store starts empty, or with `loop` ends as it began. A best loop is empty at some step, so
-    the middle one of three laps that start and end empty is a best loop. Ties go to lower levels.
+    The store starts empty, or if it is `cyclic` ends as it began. A best cycle is empty at some
+    step, so the middle one of three laps that start and end empty is a best cycle. Ties go to
+    lower levels.
     """
     starts, change, cost = options
-    steps, laps = len(starts) - 1, 3 if loop else 1
-    ends, slope, length = _hulls(starts, change, cost)
-    targets = _targets(ends, slope, length, change[starts[:-1]], capacity, laps, loop)
-    levels, level, total = np.zeros(steps + 1), 0.0, 0.0
-    for lap in range(2 if loop else 1):
-        levels[0], total = level, 0.0
-        for t in range(steps):
-            level += change[starts[t]]
+    first_pieces, unit_cost, length = _convex_pieces(starts, change, cost)
+    least_change = change[starts[:-1]]
+    targets = _target_levels(first_pieces, unit_cost, length, least_change, capacity, cyclic)
+
+    levels = np.zeros(len(starts))
+    level = 0.0
+    total = 0.0
+    for lap in range(2 if cyclic else 1):
+        levels[0] = level
+        total = 0.0
+        for t in range(len(least_change)):
+            # Start from the step's least change, and add each piece as far as its target.
+            level += least_change[t]
             total += cost[starts[t]]
-            for k in range(ends[t], ends[t + 1]):
-                taken = min(max(targets[lap, k] - level, 0.0), length[k])
+            for piece in range(first_pieces[t], first_pieces[t + 1]):
+                taken = min(max(targets[lap, piece] - level, 0.0), length[piece])
                 level += taken
-                total += taken * slope[k]
-            levels[t + 1] = level = min(max(level, 0.0), capacity)
+                total += taken * unit_cost[piece]
+            level = min(max(level, 0.0), capacity)
+            levels[t + 1] = level
     return levels, total
 
 
 @_compiled
-def _hulls(starts: np.ndarray, change: Array, cost: Array) -> tuple[np.ndarray, Array, Array]:
-    """Each step's lower convex hull, as pieces of rising slope, and where each step's begin."""
-    ends, slope, length = np.zeros_like(starts), np.empty(len(cost)), np.empty(len(cost))
-    n = 0
+def _convex_pieces(
+    starts: np.ndarray, change: Array, cost: Array
+) -> tuple[np.ndarray, Array, Array]:
+    """Each step's lower convex hull: where its pieces begin, and their unit costs and lengths."""
+    first_pieces = np.zeros_like(starts)
+    unit_cost = np.empty(len(cost))
+    length = np.empty(len(cost))
+    count = 0
     for t in range(len(starts) - 1):
-        last = starts[t]
-        for k in range(starts[t] + 1, starts[t + 1]):
-            if cost[k] == np.inf or change[k] <= change[last] + _TINY:
+        previous = starts[t]
+        for option in range(starts[t] + 1, starts[t + 1]):
+            if cost[option] == np.inf or change[option] <= change[previous] + _TINY:
                 continue
-            run, rise, last = change[k] - change[last], cost[k] - cost[last], k
-            while n > ends[t] and rise <= (slope[n - 1] + _GRAIN) * run:
-                n -= 1
-                run, rise = run + length[n], rise + slope[n] * length[n]
-            slope[n], length[n] = np.rint(rise / run / _GRAIN) * _GRAIN, run
-            n += 1
-        ends[t + 1] = n
-    return ends, slope[:n], length[:n]
+            run = change[option] - change[previous]
+            rise = cost[option] - cost[previous]
+            previous = option
+            # A piece that is no dearer than the one before it is merged with that one.
+            while count > first_pieces[t] and rise <= (unit_cost[count - 1] + _GRAIN) * run:
+                count -= 1
+                run += length[count]
+                rise += unit_cost[count] * length[count]
+            unit_cost[count] = np.rint(rise / run / _GRAIN) * _GRAIN
+            length[count] = run
+            count += 1
+        first_pieces[t + 1] = count
+    return first_pieces, unit_cost[:count], length[:count]
 
 
 @_compiled
-def _targets(
-    ends: np.ndarray,
-    slope: Array,
+def _target_levels(
+    first_pieces: np.ndarray,
+    unit_cost: Array,
     length: Array,
-    least: Array,
+    least_change: Array,
     capacity: float,
-    laps: int,
-    end_empty: bool,
+    cyclic: bool,
 ) -> Array:
-    """For each piece, the level up to which what is stored will be worth more than it costs."""
-    targets = np.empty((laps, len(slope)))
-    # The list is at first:last, from the dearest. It creeps up the arrays as its head is trimmed.
-    worth, amount = np.empty(laps * len(slope) + 2), np.empty(laps * len(slope) + 2)
-    first, last = 0, 1
-    worth[0], amount[0] = -np.inf if end_empty else 0.0, capacity
+    """For each lap and piece, the level up to which what is stored is worth more than it costs."""
+    laps = 3 if cyclic else 1
+    targets = np.empty((laps, len(unit_cost)))
+
+    # The value list is at first:last, from the most valuable units. It creeps up these arrays.
+    values = np.empty(laps * len(unit_cost) + 2)
+    amounts = np.empty(laps * len(unit_cost) + 2)
+    first = 0
+    last = 1
+    values[0] = -np.inf if cyclic else 0.0  # what is left at the end
+    amounts[0] = capacity
+
     for lap in range(laps - 1, -1, -1):
-        for t in range(len(least) - 1, -1, -1):
-            place, dearer, added = first, 0.0, 0.0
-            for k in range(ends[t + 1] - 1, ends[t] - 1, -1):
-                while place < last and worth[place] > slope[k]:
-                    dearer += amount[place]
-                    place += 1
-                targets[lap, k] = dearer - added
-                added += length[k]
-                if place < last and worth[place] == slope[k]:
-                    amount[place] += length[k]
-                    continue
-                last += 1
-                moved = slope[k], length[k]
-                for i in range(place, last):
-                    (worth[i], amount[i]), moved = moved, (worth[i], amount[i])
-            head, tail = added + least[t], -least[t]
-            while last - first > 1 and amount[first] <= head:
-                head -= amount[first]
-                first += 1
-            amount[first] -= head
-            while last - first > 1 and amount[last - 1] <= tail:
-                last -= 1
-                tail -= amount[last]
-            amount[last - 1] -= tail
+        for t in range(len(least_change) - 1, -1, -1):
+            # A unit that is in store before this step spares one of the step's pieces, so it is
+            # worth that piece's cost. Merge the pieces into the list, the dearest first.
+            position = first
+            worth_more = 0.0
+            merged = 0.0
+            for piece in range(first_pieces[t + 1] - 1, first_pieces[t] - 1, -1):
+                while position < last and values[position] > unit_cost[piece]:
+                    worth_more += amounts[position]
+                    position += 1
+                targets[lap, piece] = worth_more - merged
+                merged += length[piece]
+                if position < last and values[position] == unit_cost[piece]:
+                    amounts[position] += length[piece]
+                else:
+                    _insert(values, position, last, unit_cost[piece])
+                    _insert(amounts, position, last, length[piece])
+                    last += 1
+            # Cut the list back to the store's size. At its head goes what the step could add to an
+            # empty store, and at its tail what the step could take from a full one.
+            first = _cut_head(amounts, first, last, merged + least_change[t])
+            last = _cut_tail(amounts, first, last, -least_change[t])
     return targets
+
+
+@_compiled
+def _insert(items: Array, position: int, last: int, item: float) -> None:
+    """Put an item at a position, and move those from there to `last` up by one."""
+    for later in range(position, last + 1):
+        items[later], item = item, items[later]
+
+
+@_compiled
+def _cut_head(amounts: Array, first: int, last: int, excess: float) -> int:
+    """Take `excess` off the start of `amounts[first:last]`, and return the new `first`."""
+    while last - first > 1 and amounts[first] <= excess:
+        excess -= amounts[first]
+        first += 1
+    amounts[first] -= excess
+    return first
+
+
+@_compiled
+def _cut_tail(amounts: Array, first: int, last: int, excess: float) -> int:
+    """Take `excess` off the end of `amounts[first:last]`, and return the new `last`."""
+    while last - first > 1 and amounts[last - 1] <= excess:
+        last -= 1
+        excess -= amounts[last]
+    amounts[last - 1] -= excess
+    return last

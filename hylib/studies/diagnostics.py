@@ -1,6 +1,5 @@
-"""What a study warns of: the doubts about its plants, and varied keys that change nothing."""
+"""What a study warns of: the warnings about its plants, and varied keys that change nothing."""
 
-import re
 import warnings
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
@@ -9,7 +8,7 @@ import numpy as np
 
 from hylib.errors import DataWarning, InputError, nearest
 from hylib.plant.engine.designs import Designs
-from hylib.plant.engine.doubts import doubts
+from hylib.plant.engine.diagnostics import diagnose
 from hylib.plant.engine.model import Model
 from hylib.plant.engine.series import conditions
 from hylib.plant.result import Result, evaluate
@@ -17,24 +16,23 @@ from hylib.plant.scenario import Scenario, rules
 from hylib.plant.scenario.equipment import TECHNOLOGIES
 
 _NOT_NUMBERS = ("breakdown_per_kg", "data", "money")
-_NUMBER = re.compile(r"(?<= )-?\d[\d,.]*(e[+-]\d+)?(?![\w.])")
 
 
-def warn_once(texts: Iterable[str]) -> None:
-    """Warn the caller of a study. Texts that differ only in their numbers count as one."""
-    kinds: dict[str, str] = {}
-    for text in texts:
-        kinds.setdefault(_NUMBER.sub("", text), text)
-    for text in kinds.values():
-        warnings.warn(text, DataWarning, stacklevel=3)
+def warn_once(found: Iterable[DataWarning]) -> None:
+    """Warn the caller of a study, once for each code and key."""
+    first_of_kind: dict[tuple[str, str], DataWarning] = {}
+    for warning in found:
+        first_of_kind.setdefault((warning.code, warning.key), warning)
+    for warning in first_of_kind.values():
+        warnings.warn(warning, stacklevel=3)
 
 
-def evaluate_quietly(scenario: Scenario) -> tuple[Result, list[str]]:
+def evaluate_quietly(scenario: Scenario) -> tuple[Result, list[DataWarning]]:
     """What `evaluate` gives, and what it would warn of."""
     result = Result(model := Model(Designs(scenario)))
     if not np.isfinite(result.summary["lcoh_per_kg"]):
         evaluate(scenario)  # which says why the plant never runs
-    return result, doubts(model)
+    return result, diagnose(model)
 
 
 def check_outcome(key: str, summary: Iterable[str]) -> None:
@@ -56,24 +54,29 @@ def moved(one: Mapping[str, Any], other: Mapping[str, Any]) -> list[str]:
     return [key for key in numeric if not same(one[key], other.get(key, np.nan)).all()]
 
 
-def no_effect(name: str, scenario: Scenario, outcome: str = "", moves: Collection[str] = ()) -> str:
+def no_effect(
+    name: str, scenario: Scenario, outcome: str = "", moves: Collection[str] = ()
+) -> DataWarning:
     """Say that a varied key changes no result, or only those in `moves` and not the `outcome`."""
+    message = f"{name} has no effect on the summary, at the values tried"
     if moves:
-        return f"{name} has no effect on {outcome}, only on {', '.join(moves)}"
-    for key, why in (_reasons(scenario) | rules.idle_keys(scenario)).items():
-        if f"{name}.".startswith(f"{key}."):
-            return f"{name} has no effect, as {why}"
-    return f"{name} has no effect on the summary, at the values tried"
+        message = f"{name} has no effect on {outcome}, only on {', '.join(moves)}"
+    else:
+        for key, reason in (_reasons(scenario) | rules.unused_inputs(scenario)).items():
+            if f"{name}.".startswith(f"{key}."):
+                message = f"{name} has no effect, as {reason}"
+                break
+    return DataWarning(message, code="unused-input", key=name)
 
 
-def shared(texts: Iterable[str], scenarios: Iterable[Scenario]) -> list[str]:
-    """Doubts about some plants, less those of a key that is idle in only some of them.
+def shared(found: Iterable[DataWarning], scenarios: Iterable[Scenario]) -> list[DataWarning]:
+    """Warnings about some plants, less those of a key that is unused in only some of them.
 
     A PPA's price does nothing for a plant that owns its farms, but the two may well be compared.
     """
-    idle = [set(rules.idle_keys(scenario)) for scenario in scenarios]
-    used = tuple(f"{key} has no effect" for key in set.union(*idle) - set.intersection(*idle))
-    return [text for text in texts if not text.startswith(used)]
+    unused = [set(rules.unused_inputs(scenario)) for scenario in scenarios]
+    used_by_some = set.union(*unused) - set.intersection(*unused)
+    return [one for one in found if not (one.code == "unused-input" and one.key in used_by_some)]
 
 
 def own_series(scenario: Scenario) -> list[str]:
