@@ -5,7 +5,6 @@ import re
 import sys
 import warnings
 from collections import Counter
-from collections.abc import Iterator
 from itertools import groupby
 from pathlib import Path
 from urllib.parse import quote
@@ -35,7 +34,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     weather.add_argument(
         "--scenario", type=Path, metavar="FILE", help="also write a new scenario that uses it"
     )
-    weather.add_argument("--url", help="the service's address, if it has moved")
+    weather.add_argument(
+        "--url", help="the address of the hourly service, if it has moved or you use a mirror"
+    )
     summarise = actions.add_parser("summarise", help="work out the stand-ins' statistics again")
     summarise.add_argument(
         "--output", type=Path, metavar="DIR", help="where to write them (default: data/stand_ins)"
@@ -120,23 +121,23 @@ def _years(text: str) -> range:
 def _weather(args: argparse.Namespace) -> int:
     from hylib.inputs.weather import nasa, write_weather
 
-    def progress(years: range) -> Iterator[int]:
-        for number, year in enumerate(years, 1):
-            print(f"[{number}/{len(years)}] {year}", file=sys.stderr, flush=True)
-            yield year
-
     if args.output.suffix.lower() != ".csv" or args.output.is_dir():
         raise InputError(f"--output is {args.output}; name a file that ends in .csv")
     if args.scenario and (args.scenario.exists() or args.scenario.suffix.lower() != ".toml"):
         raise InputError(f"--scenario is {args.scenario}; name a new file that ends in .toml")
     years = nasa.recent_years() if args.years is None else args.years
+    download = nasa.Download(args.latitude, args.longitude, years, args.url or nasa.URL)
     try:
         with replacing(args.output) as draft:  # which fails before the wait, if it is to fail
-            weather = nasa.download(args.latitude, args.longitude, years, args.url, progress)
+            weather = download.run(report=lambda line: print(line, file=sys.stderr, flush=True))
             write_weather(weather, draft)
     except registry.DownloadError as error:
-        print(f"hylib: error: {error}. Nothing was written.", file=sys.stderr)
+        print(f"hylib: error: {error}. {args.output} was not written.", file=sys.stderr)
+        kept = ", ".join(map(str, download.kept_years()))
+        if kept:
+            print(f"Kept {kept}. Run the same command to resume from there.", file=sys.stderr)
         return 1
+    download.forget()
     place = (
         f"{abs(args.latitude):g}°{'S' if args.latitude < 0 else 'N'} "
         f"{abs(args.longitude):g}°{'W' if args.longitude < 0 else 'E'}"

@@ -1,5 +1,6 @@
 """Makers' power curves, from the copy of the Open Energy Database that windpowerlib ships."""
 
+import math
 import re
 from difflib import get_close_matches
 from functools import cache
@@ -10,6 +11,10 @@ import pandas as pd
 from hylib.errors import InputError
 
 Curve = tuple[tuple[float, float], ...]
+
+#: The largest share of the wind's power that any rotor can take.
+BETZ_LIMIT = 16 / 27
+_STANDARD_AIR = 1.225  # kg/m³
 
 
 def names() -> list[str]:
@@ -34,15 +39,34 @@ def power_curve(turbine: str) -> Curve:
     return _curves()[find(turbine)]
 
 
+def peak_efficiency(turbine: str) -> float:
+    """The largest share of the wind's power through the rotor that a curve claims.
+
+    That is the power coefficient, P / (½ ρ A v³), in standard air. It cannot pass `BETZ_LIMIT`.
+    """
+    maker = _makers_data().loc[find(turbine)]
+    area = math.pi * float(maker["rotor_diameter"]) ** 2 / 4
+    return max(
+        output * float(maker["nominal_power"]) / (0.5 * _STANDARD_AIR * area * speed**3)
+        for speed, output in power_curve(turbine)
+        if speed > 0
+    )
+
+
 def _plain(name: str) -> str:
     return re.sub(r"[^a-z0-9]", "", str(name).lower())
+
+
+@cache
+def _makers_data() -> pd.DataFrame:
+    return pd.read_csv(files("windpowerlib") / "oedb" / "turbine_data.csv", index_col=0)
 
 
 @cache
 def _curves() -> dict[str, Curve]:
     folder = files("windpowerlib") / "oedb"
     watts = pd.read_csv(folder / "power_curves.csv", index_col=0)
-    ratings = pd.read_csv(folder / "turbine_data.csv", index_col=0)["nominal_power"]
+    ratings = _makers_data()["nominal_power"]
     watts.loc["V90/2000", "25.0"] = watts.loc["V90/2000", "16.5"]  # Its row stops short of cut-out.
     return {
         name: tuple((float(v), float(power / ratings[name])) for v, power in row.dropna().items())

@@ -3,8 +3,10 @@
 import json
 import re
 import threading
-from datetime import UTC
+from datetime import UTC, datetime, timedelta
+from email.utils import format_datetime
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from types import SimpleNamespace
 from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
@@ -51,8 +53,10 @@ class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         query = dict(parse_qsl(urlsplit(self.path).query))
         self.server.asked.append(query)
-        status, body = self.server.reply(answer(query))
+        status, body, *wait = self.server.reply(answer(query))
         self.send_response(status)
+        if wait:
+            self.send_header("Retry-After", wait[0])
         self.end_headers()
         self.wfile.write(body if isinstance(body, bytes) else json.dumps(body).encode())
 
@@ -61,13 +65,16 @@ class Handler(BaseHTTPRequestHandler):
 
 
 @pytest.fixture
-def server(monkeypatch, tmp_path):
+def server(monkeypatch, tmp_path, tmp_path_factory):
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
         server.asked, server.reply = [], lambda body: (200, body)
         url = f"http://127.0.0.1:{server.server_port}"
         server.get = lambda *more: main(["data", "weather", "-24", "151", "--url", url, *more])
         monkeypatch.setenv("no_proxy", "127.0.0.1")
-        monkeypatch.setattr(nasa, "_PAUSES", (0,))
+        server.waits = []
+        monkeypatch.setattr(nasa, "time", SimpleNamespace(sleep=server.waits.append))
+        server.cache = tmp_path_factory.mktemp("cache")
+        monkeypatch.setenv("HYLIB_CACHE", str(server.cache))
         monkeypatch.chdir(tmp_path)
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         yield server
@@ -110,7 +117,9 @@ def test_a_few_fill_values_are_left_empty(server, tmp_path, capsys):
     ("reply", "message"),
     [
         (lambda _: (429, {"messages": ["Slow down"]}), "refused 2020: .*Slow down"),
-        (lambda _: (502, b"<html>"), "answer for 2020 cannot be read"),
+        (lambda _: (502, b"<h1>Down</h1>"), r"2020 cannot be read: HTTP 502 Bad Gateway \(Down\)"),
+        (lambda _: (403, b"Blocked"), r"refused 2020: HTTP 403 Forbidden \(Blocked\)"),
+        (lambda _: (200, b"<p>Sign in</p>"), "not hourly data .it begins 'Sign in'"),
         (lambda body: (200, json.dumps(body).encode()[:999]), "answer for 2020 cannot be read"),
         (lacking(2000), "lacks WS50M for 23% of 2020"),
         (lambda body: (200, body | {"header": {"fill_value": 1, "time_standard": "LST"}}), "LST"),
@@ -126,8 +135,54 @@ def test_a_failure_part_way_leaves_the_old_file(server, tmp_path, capsys, reply,
 
 
 def test_a_busy_service_is_asked_again(server):
-    server.reply = lambda body: (200, body) if len(server.asked) > 1 else (429, {})
+    server.reply = lambda body: (200, body) if len(server.asked) > 3 else (429, {})
     assert server.get("--years", "2019") == 0
+    assert server.waits == [10, 20, 60]
+
+
+@pytest.mark.parametrize("status", [429, 503])
+@pytest.mark.parametrize("as_date", [False, True])
+def test_the_wait_is_what_the_service_asks_for(server, status, as_date):
+    def reply(body):
+        then = format_datetime(datetime.now(UTC) + timedelta(seconds=120), usegmt=True)
+        return (200, body) if server.waits else (status, b"", then if as_date else "120")
+
+    server.reply = reply
+    assert server.get("--years", "2019") == 0
+    assert server.waits == pytest.approx([120], abs=20 if as_date else 0)
+
+
+@pytest.mark.parametrize(
+    ("reply", "message"),
+    [((422, {"messages": ["Bad point"]}), "Bad point"), ((429, b"", "3600"), "wait of 3,600 s")],
+)
+def test_a_wrong_request_or_a_long_wait_is_not_tried_again(server, capsys, reply, message):
+    server.reply = lambda _: reply
+    assert server.get("--years", "2019") == 1
+    assert (len(server.asked), server.waits) == (1, [])
+    assert message in capsys.readouterr().err
+
+
+def test_the_same_command_resumes_a_download(server, tmp_path, capsys):
+    server.reply = lambda body: (422, {}) if len(server.asked) == 3 else (200, body)
+    assert server.get("--years", "2018-2020") == 1
+    assert "Kept 2018, 2019. Run the same command" in capsys.readouterr().err
+    assert server.get("--years", "2018-2020") == 0
+    assert [query["start"][:4] for query in server.asked] == ["2018", "2019", "2020", "2020"]
+    assert not list(server.cache.rglob("*.json"))
+    assert server.get("--years", "2018-2020", "--output", "whole.csv") == 0
+    assert (tmp_path / "site.csv").read_text() == (tmp_path / "whole.csv").read_text()
+
+
+def test_a_kept_year_serves_only_if_it_is_whole_and_for_the_same_place(server):
+    server.reply = lambda body: (422, {}) if len(server.asked) == 2 else (200, body)
+    assert server.get("--years", "2018-2019") == 1
+    url = f"http://127.0.0.1:{server.server_port}"
+    assert main(["data", "weather", "-25", "151", "--url", url, "--years", "2018"]) == 0
+    [kept] = server.cache.rglob("*.json")
+    kept.write_bytes(kept.read_bytes()[:999])
+    assert server.get("--years", "2018") == 0
+    assert [query["start"][:4] for query in server.asked[2:]] == ["2018", "2018"]
 
 
 def test_a_call_that_never_answers_is_given_up(monkeypatch):
@@ -144,6 +199,7 @@ def test_a_call_that_never_answers_is_given_up(monkeypatch):
         ["--years", "1990"],
         ["--years", "2020-2015"],
         ["--output", "a.epw"],
+        ["--url", "127.0.0.1/no-scheme"],
         ["--scenario", "a.toml"],
     ],
 )

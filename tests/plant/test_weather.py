@@ -167,3 +167,34 @@ def test_weather_given_as_a_trace_is_pointed_to_weather(tmp_path, write):
     farm = {"capacity_mw": 1, "trace": path}
     with pytest.raises(InputError, match="`weather`"):
         hylib.evaluate(hylib.Scenario(wind=farm, electrolyser={"capacity_mw": 1}))
+
+
+def test_shear_is_measured_only_between_heights_well_apart():
+    shadowed = {"ws78m": 0.985 * 8 * (78 / 80) ** 0.2, "ws80m": 8}
+    at_hub = 0.4 * (100 / 80) ** 0.2
+    assert breeze(shadowed | {"ws40m": 8 * 0.5**0.2}) == pytest.approx(at_hub, rel=1e-4)
+    assert breeze(shadowed | {"ws60m": 8 * 0.75**0.2}) == pytest.approx(at_hub, rel=1e-4)
+    assert breeze(shadowed) == pytest.approx(0.4 * (100 / 80) ** (1 / 7), rel=1e-4)
+
+
+@pytest.mark.parametrize(("lower", "used"), [(4, 0.6), (9, 0)])
+def test_a_measured_shear_is_kept_within_the_range_of_its_key(lower, used):
+    with pytest.warns(DataWarning, match=f"so {used} is used") as caught:
+        assert breeze({"ws25m": lower, "ws50m": 8}) == pytest.approx(0.4 * 2**used, rel=1e-4)
+    assert caught[0].message.key == "wind.weather.shear"
+
+
+def test_wind_that_looks_like_kilometres_an_hour_draws_a_warning_until_a_unit_is_given():
+    speeds = np.resize([4.0, 8, 12, 28], 8760)
+    with pytest.warns(DataWarning, match="state no unit"):
+        breeze({"ws100m": speeds})
+    assert breeze({"ws100m": speeds}, unit="km/h") == pytest.approx(13 / 3.6 / 20, rel=1e-4)
+    breeze({"ws100m": speeds}, unit="m/s")
+
+
+@pytest.mark.parametrize(("turbine", "share"), [("V164/8000", 0.73), ("E-101/3050", 0.62)])
+def test_a_curve_beyond_the_betz_limit_draws_a_warning(turbine, share):
+    table = pd.DataFrame({"ws100m": 8.0}, sky().index)
+    with pytest.warns(DataWarning, match=f"up to {share} of the wind's power.*Betz"):
+        output("wind", table, turbine=turbine, elevation_m=0)
+    output("wind", table, elevation_m=0)

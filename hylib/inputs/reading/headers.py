@@ -92,7 +92,9 @@ def stated_units(table: Table, column: Column, reading: Reading) -> list[str]:
     the table has one column of values, one headed Unit.
     """
     name, about = _loosely(column), table.about[0]
-    pattern = rf"(?im)\b{name} in (\S+)|^{name}:.*\((\S+)\)$|^[# ]*units?[:=\s]+(\S+)$"
+    pattern = (
+        rf"(?im)\b{name} in (\S+)|^[# ]*{name}(?::|\t|  ).*\((\S+)\)$|^[# ]*units?[:=\s]+(\S+)$"
+    )
     match = re.search(pattern, about)
     said = ["".join(match.groups(""))] if match else []
     alone = sum(x.kind == "number" and not is_timing(x) for x in table.columns) <= 1

@@ -1,9 +1,10 @@
 """Find the table in a grid, among titles, headings, blank rows and footers."""
 
 import re
-from collections import Counter
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from hylib.inputs.reading.model import (
     Cells,
     Column,
     Grid,
+    Integers,
     Kind,
     Mask,
     Table,
@@ -75,8 +77,8 @@ def _usual(kinds: Iterable[Kind]) -> Kind:
     return counts.most_common(1)[0][0] if counts else "empty"
 
 
-def grid_table(grid: Grid) -> Table | None:
-    """The table in a grid, if it has one."""
+def grid_table(grid: Grid, skipped: tuple[int, ...] = ()) -> Table | None:
+    """The table in a grid, if it has one. `skipped` is for those that have been emptied from it."""
     if grid.typed:
         return frame_table(grid)
     if day := _day_across(grid):
@@ -102,13 +104,40 @@ def grid_table(grid: Grid) -> Table | None:
         for position, kind in enumerate(rows.kinds)
     ]
     kept = start + np.flatnonzero(rows.within(grid, start, end, headings))
+    first_row = top + heading_rows[0] if heading_rows else start
+    others = [] if skipped else _other_tables(grid, rows, first_row, kept)
+    if others:
+        cells = grid.cells.copy()
+        cells.iloc[np.concatenate(others)] = ""
+        return grid_table(replace(grid, cells=cells), tuple(int(each[0]) + 1 for each in others))
     if heading_rows:
         check_widths(grid, top + max(heading_rows, key=lambda row: (above[row] != "").sum()), kept)
     body = grid.cells.iloc[slice(start, end) if len(kept) == end - start else kept]
     about = _about([*above, *grid.rows(slice(end, end + 50))])
     columns = [column for column in columns if column.labels or column.kind != "empty"]
     origins = np.zeros(len(kept), np.int64)
-    return Table(columns, body.set_axis(kept + 1), origins, (grid.name,), (about,), grid.separator)
+    return Table(
+        columns, body.set_axis(kept + 1), origins, (grid.name,), (about,), grid.separator, skipped
+    )
+
+
+def _other_tables(grid: Grid, rows: "_Rows", first_row: int, kept: Integers) -> list[Integers]:
+    """The rows of each further table in the grid, such as daily totals under the hours.
+
+    A new row of headings starts a block. Blocks that tell the time in the same way are one table,
+    and the table with the most rows is the one that is meant.
+    """
+    between = np.setdiff1d(np.arange(kept[0], kept[-1]), kept) if len(kept) else kept
+    headings = [number for number, row in grid.each(between) if rows.is_heading(row)]
+    if not headings:
+        return []
+    tables: dict[Hashable, list[Integers]] = defaultdict(list)
+    for top, bottom in pairwise([first_row, *headings, kept[-1] + 1]):
+        data = kept[slice(*np.searchsorted(kept, [top, bottom]))]
+        if len(data):
+            tables[rows.timing(grid.rows(data[:5]))].append(np.arange(top, bottom))
+    meant = max(tables, key=lambda timing: sum(map(len, tables[timing])))
+    return [block for timing, blocks in tables.items() if timing != meant for block in blocks]
 
 
 def _day_across(grid: Grid) -> Table | None:
@@ -187,6 +216,17 @@ class _Rows:
         if len(self.solid) == 1 and anchor == "missing":
             return bool(label(row[self.anchor]))
         return anchor == self.kinds[self.anchor] and self.count(row, "text") <= 1
+
+    def is_heading(self, row: Cells) -> bool:
+        """Whether a row has words in place of its numbers."""
+        return self.count(row, "text") > 0 and self.count(row, "number") == 0
+
+    def timing(self, sample: Cells) -> Hashable:
+        """How some rows tell the time: what their columns of dates and times hold."""
+        places = [place for place in self.solid if place not in self.numeric]
+        kinds = tuple(_usual(map(kind_of, sample[:, place])) for place in places)
+        has_clock = any(":" in as_text(cell) for cell in sample[:, places].ravel())
+        return kinds, has_clock
 
     def span(self, grid: Grid) -> tuple[int, int] | None:
         """The first row of data, and the row after the last."""

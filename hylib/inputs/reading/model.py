@@ -116,6 +116,7 @@ class Column:
     position: int
     labels: tuple[str, ...]
     kind: Kind
+    aliases: tuple[str, ...] = ()  # The headings of the columns that it was made from, if any.
 
     @property
     def heading(self) -> str:
@@ -145,6 +146,7 @@ class Table:
     names: tuple[str, ...]
     about: tuple[str, ...] = ("",)
     separator: str = ""
+    skipped: tuple[int, ...] = ()  # The rows at which other tables in its grid begin.
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -197,7 +199,7 @@ def headed(columns: list[Column], term: str) -> list[Column]:
         lambda text: words(text).startswith(f"{plain} "),
     )
     for test in tests if plain else ():
-        if found := [x for x in columns if any(map(test, (*x.labels, x.heading)))]:
+        if found := [x for x in columns if any(map(test, (*x.labels, x.heading, *x.aliases)))]:
             return found
     return []
 

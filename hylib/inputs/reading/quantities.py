@@ -142,7 +142,7 @@ DEMAND = Quantity(
 )
 IRRADIANCE = Quantity(
     "global horizontal irradiance",
-    ("ghi( wh? m ?2)?", "g h", "swgdn", "allsky sfc sw dwn"),
+    ("ghi( wh? m ?2)?", "g h", "swgdn|radiation surface", "allsky sfc sw dwn"),
     "ghi|global|irradiance|radiation",
     "direct|diffuse|beam|plane",
     (
@@ -150,6 +150,8 @@ IRRADIANCE = Quantity(
         Unit("kW/m2", "kw/m2", 1e3),
         Unit("Wh/m2", r"(?<![a-z])wh/m2", 1, per_step=True),
         Unit("kWh/m2", "kwh/m2", 1e3, per_step=True),
+        Unit("J/m2", r"(?<![a-z])j/m2", 1 / 3600, per_step=True),
+        Unit("MJ/m2", "mj/(m2|hr)", 1e6 / 3600, per_step=True),
     ),
 )
 QUANTITIES = (GENERATION, PRICE, INTENSITY, DEMAND, IRRADIANCE)

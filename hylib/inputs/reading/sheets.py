@@ -42,6 +42,10 @@ def find_table(grids: list[Grid], reading: Reading) -> Table:
         reading.note(f"{len(tables)} sheets or files are joined.")
     elif len(grids) > 1:
         reading.note(f"The data are in {quote(tables[0][0].sheet)}.")
+    for _, each in tables:
+        if each.skipped:
+            rows = listing(map(str, each.skipped), 5)
+            reading.note(f"A table of another kind, which begins in row {rows}, is left out.")
     table = _join([table for _, table in tables])
     if len(tables) == 1 and not tables[0][0].typed:
         reading.note(f"The table is in rows {table.cells.index[0]} to {table.cells.index[-1]}.")

@@ -30,6 +30,8 @@ MAX_GAP_HOURS = 24
 _BRIDGED = 120
 #: The largest share of a series that is made up, unless the user has allowed for gaps.
 _MOST_FILLED = 0.1
+#: A cycle that is weaker than this, as `_cycle` measures it, may be chance.
+_FAINT_CYCLE = 0.05
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,8 @@ def unstamped(values: Array, table: Table, zone: tzinfo | None, reading: Reading
     if not _year_of(len(values), given) and _year_of(rows[-1] + 1, given):
         values = pd.Series(values, rows).reindex(range(rows[-1] + 1)).to_numpy()  # Blank rows.
     step, year = _year_of(len(values), given) or (given or 0, NOMINAL_YEARS[365])
+    if not given and year == NOMINAL_YEARS[365]:
+        step = _step_of_years(values, step, reading)
     if not step:
         raise reading.error(
             f"rows {table.cells.index[0]} to {table.cells.index[-1]} have {len(values):,} values "
@@ -69,13 +73,6 @@ def unstamped(values: Array, table: Table, zone: tzinfo | None, reading: Reading
             f"dates, or set {option('step_minutes')}"
         )
     reading.note(f"With no dates, values are taken as {step}-minute steps from 1 January {year}.")
-    if not given and step < 60 and _cycle(values, 24) > 3 * _cycle(values, DAY // step) + 0.1:
-        reading.warn(
-            "The values rise and fall every 24 rows. If they are several years of hours, set "
-            f"{option('step_minutes')} to 60.",
-            code="step-assumed",
-            key="step_minutes",
-        )
     start = int(np.datetime64(f"{year}-01-01", "m").astype(np.int64))
     offset = clocks.standard_offset(zone, start) if zone else None
     return Timeline(start, step, offset, values, step / 60, real_years=())
@@ -88,6 +85,40 @@ def _year_of(count: int, step: int | None) -> tuple[int, int] | None:
         (x, year) for x in steps for days, year in NOMINAL_YEARS.items() if count * x == days * DAY
     )
     return next(fits, None)
+
+
+def _step_of_years(values: Array, one_year: int, reading: Reading) -> int:
+    """The step of values that may be several years of 365 days, going by their daily cycle.
+
+    `one_year` is the step at which they would be one year. It and the result are 0 if none fits.
+    """
+    steps = [step for step in (5, 10, 15, 20, 30, 60) if len(values) * step % (365 * DAY) == 0]
+    if one_year == 60 or not steps:
+        return one_year
+    strengths = {step: _cycle(values, DAY // step) for step in (*steps, one_year or 60)}
+    # A daily cycle has echoes at half a day and less, so the longest cycle that shows is the day.
+    shown = next((step for step in steps if strengths[step] > _FAINT_CYCLE), None)
+    advice = f"If that is wrong, set {option('step_minutes')}."
+    if not one_year:
+        if shown is None:
+            reading.warn(
+                f"The values have no daily cycle, and are taken for {len(values) // 8760} years of "
+                f"hours. {advice}",
+                code="step-assumed",
+                key="step_minutes",
+            )
+        return shown or 60
+    strongest = max(strengths, key=strengths.__getitem__)
+    if strengths[strongest] <= 3 * strengths[one_year] + 0.1:
+        return one_year
+    step = one_year if strengths[one_year] > _FAINT_CYCLE else strongest
+    reading.warn(
+        f"The values rise and fall every {DAY // strongest} rows, and are taken for {step}-minute "
+        f"steps. {advice}",
+        code="step-assumed",
+        key="step_minutes",
+    )
+    return step
 
 
 def _cycle(values: Array, rows: int) -> float:

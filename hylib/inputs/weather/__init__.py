@@ -1,7 +1,11 @@
 """Read weather files: EPW, TMY2, TMY3, NSRDB, SAM, PVGIS, WIND Toolkit, NASA POWER, or any table.
 
-`formats` opens a file and learns its place and clock, `variables` finds and converts its columns,
-`reader` puts them on regular steps, and `sun` holds the clock and place against the daylight.
+1. `formats` opens a file, and learns its place and its clock.
+2. `variables` knows each column by its heading, and `components` makes those that come in parts.
+3. `values` reads a column, in one of the `units`.
+4. `reader` puts the columns on regular steps.
+5. `sun` checks the clock and the place against the daylight.
+
 `nasa` downloads a file.
 """
 

@@ -22,6 +22,7 @@ from hylib.inputs.reading.model import Grid, Reading, Table, words
 from hylib.inputs.reading.numbers import is_number
 from hylib.inputs.reading.sheets import find_table
 from hylib.inputs.text import decode, read_bytes
+from hylib.inputs.weather.units import in_metres
 from hylib.inputs.weather.variables import DNI, GHI, WIND
 
 Rows = list[list[str]]
@@ -37,7 +38,8 @@ _OUTPUT = re.compile(
     r"leistung|erzeugung|availability|[km]wh?(?! m ?2))\b|^(p|e?pv|solar|wind|ac|dc|value)$"
 )
 _PAIR = re.compile(r"(?i)lat\w*[,/\t ]+lon\w*[:=\t ]+(-?\d+\.?\d*)[,\t ]+(-?\d+\.?\d*)")
-_FAULTS = (ValueError, KeyError, IndexError, TypeError, AttributeError)  # of pvlib's readers
+#: What pvlib's readers raise for a damaged file.
+_FAULTS = (ValueError, KeyError, IndexError, TypeError, AttributeError, OverflowError)
 
 
 @dataclass(frozen=True)
@@ -64,9 +66,29 @@ def open_weather(source: Any, reading: Reading) -> tuple[Table, Facts]:
     for grid, facts in opened:
         if (facts.latitude, facts.longitude) != (first.latitude, first.longitude):
             raise InputError(f"{opened[0][0].name} and {grid.name} are for different places")
+    _check_clock(first, reading)
     if first.format:
         reading.note(f"The format is {first.format}.")
     return find_table([grid for grid, _ in opened], reading), first
+
+
+def _check_clock(facts: Facts, reading: Reading) -> None:
+    """Refuse a header whose time zones or timing no place on Earth has."""
+    for zone in (*facts.zones, facts.local_zone or 0):
+        _check_zone(zone, reading.name)
+    if abs(facts.sun_hours or 0) > 1:
+        raise reading.error(
+            f"its header puts the irradiance {facts.sun_hours:g} hours from each stamp, which "
+            "is more than a step; correct the header"
+        )
+
+
+def _check_zone(hours: float, name: str) -> None:
+    if not abs(hours) <= 14:
+        raise InputError(
+            f"{name}: its header gives a time zone of {hours:g} hours from UTC, but that must lie "
+            "within ±14; correct the header"
+        )
 
 
 def is_weather(source: Any) -> bool:
@@ -188,6 +210,11 @@ def _epw(grid: Grid, rows: Rows) -> tuple[Grid, Facts]:
     location, start = rows[firsts.index("LOCATION")], firsts.index("DATA PERIODS") + 1
     # pvlib wants the file as it was published, so undo what a spreadsheet may have done to it.
     place = [cell.replace(",", ".") for cell in location if cell][-4:]
+    if len(place) == 4:
+        _check_zone(_number(place[2]) or 0, grid.name)
+    per_hour = _number(rows[start - 1][2]) or 1
+    if per_hour not in range(1, 61):
+        raise InputError(f"{grid.name}: its header gives {per_hour:g} rows an hour; correct it")
     lines = [",".join(["-"] * 6 + place), *["-"] * 6, "," * 34 + "-"]
     body = (row[:35] for row in grid.rows(grid.filled[start:]) if is_number(row[0]))
     lines += [",".join([str(x).replace(",", ".").removesuffix(".0") for x in row]) for row in body]
@@ -196,7 +223,6 @@ def _epw(grid: Grid, rows: Rows) -> tuple[Grid, Facts]:
     except _FAULTS as error:
         raise _damaged(grid.name, "EPW", error) from None
     within = data.groupby(level=0).cumcount().to_numpy()  # Rows may be shorter than an hour.
-    per_hour = int(_number(rows[start - 1][2]) or 1)
     data.index = data.index.tz_localize(None) + pd.to_timedelta(within % per_hour / per_hour, "h")
     zones: tuple[float, ...] = (meta["TZ"],)
     sun = None
@@ -228,14 +254,27 @@ def _pvgis_json(path: Path) -> tuple[Grid, Facts]:
 
     text = decode(read_bytes(path), str(path))[0]
     try:
-        data, _ = read_pvgis_tmy(io.StringIO(text), "json", map_variables=False)
-        place = json.loads(text)["inputs"]["location"]
+        content = json.loads(text)
+        place = content["inputs"]["location"]
         facts = Facts("PVGIS", place["latitude"], place["longitude"], place["elevation"], (0,))
-        facts = replace(facts, real_years=())
-    except _FAULTS as error:
-        raise _damaged(path, "a PVGIS typical year", error) from None
+        if "hourly" in content["outputs"]:
+            return _pvgis_hourly(path, content), facts
+        data, _ = read_pvgis_tmy(io.StringIO(text), "json", map_variables=False)
+    except (*_FAULTS, RecursionError) as error:
+        raise _damaged(path, "a PVGIS typical year or hourly series", error) from None
+    facts = replace(facts, real_years=())
     grid = _framed(Grid(str(path), str(path)), data.tz_localize(None))
     return grid, replace(facts, sun_hours=place.get("irradiance_time_offset"), stamps="start")
+
+
+def _pvgis_hourly(path: Path, content: dict[str, Any]) -> Grid:
+    """An hourly series, laid out as its CSV is: under the slope of its plane, if that is fixed."""
+    hours = pd.DataFrame(content["outputs"]["hourly"])
+    fixed = content["inputs"].get("mounting_system", {}).get("fixed")
+    title = f"Slope: {fixed['slope']['value']} deg." if fixed else "Tracking"
+    title_row = [title] + [""] * (hours.shape[1] - 1)
+    cells = pd.DataFrame([title_row, list(hours.columns), *hours.to_numpy().tolist()], dtype=object)
+    return Grid(str(path), str(path), cells=cells.where(cells.notna(), ""))
 
 
 def _framed(grid: Grid, frame: pd.DataFrame) -> Grid:
@@ -289,15 +328,18 @@ def _stated(rows: Rows, paired: int | None) -> Facts:
 
 
 def _value(names: str, text: str) -> float | None:
-    """The number that follows one of these names, negative if it is marked south or west."""
+    """The number after one of these names: negative if south or west, and in m if it is in feet."""
     unit = r"( ?[(\[][^\t\n)\]]*[)\]])?"
-    number = r"([-+−]?\d+(?:[.,]\d+)?)(?![\d:])(?: ?°? ?([SW])(?:outh|est)?\b)?"
-    found = re.search(rf"(?i)(?<!\w)(?:{names}){unit}[\"':=\t ]+{number}", text)
+    number = r"([-+−]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)(?![\d:])"
+    after = r"(?: ?°? ?([SW])(?:outh|est)?\b| ?(ft|feet)\b)?"
+    found = re.search(rf"(?i)(?<!\w)(?:{names}){unit}[\"':=\t ]+{number}{after}", text)
     if not found or (value := _number(found[2])) is None:
         return None
     if re.search(r"\b(S|W|[Ss]outh|[Ww]est)[)\]]", found[1] or ""):  # as in "Long (deg W)"
         return -value
-    return -abs(value) if found[3] else value
+    if found[3]:
+        return -abs(value)
+    return in_metres(value, found[4] or found[1] or "")
 
 
 def _number(text: str) -> float | None:

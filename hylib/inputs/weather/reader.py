@@ -15,10 +15,10 @@ from hylib.inputs.reading.clocks import fixed_zone
 from hylib.inputs.reading.containers import name_of
 from hylib.inputs.reading.model import DAY, Column, Reading, Stamps, Table, headed, listing, placed
 from hylib.inputs.reading.numbers import parse_numbers
-from hylib.inputs.reading.publishers import find_publisher
+from hylib.inputs.reading.publishers import Publisher, find_publisher
 from hylib.inputs.reading.stamps import local_offset, read_stamps
 from hylib.inputs.reading.timing import is_timing
-from hylib.inputs.weather import sun, variables
+from hylib.inputs.weather import components, sun, units, values
 from hylib.inputs.weather.formats import PLACE, Facts, open_weather
 from hylib.inputs.weather.variables import DHI, DNI, GHI, PRESSURE, TEMPERATURE, WIND, Variable
 
@@ -48,10 +48,15 @@ def read_weather(
         raise InputError(f"farm must be 'solar' or 'wind', not {farm!r}")
     reading = Reading(name_of(source), parse_options(options))
     table, facts = open_weather(source, reading)
+    publisher = find_publisher(table)
     given = {"latitude": latitude, "longitude": longitude, "elevation_m": elevation_m}
     facts = _placed(facts, table, given, reading)
+    if farm == "solar":
+        table = components.with_horizontal_light(table, reading)
+    else:
+        table = components.with_wind_speeds(table, reading)
     columns = _columns(table, _USES[farm], facts, reading)
-    line, facts = _timeline(table, list(columns.values()), facts, reading)
+    line, facts = _timeline(table, list(columns.values()), facts, publisher, reading)
     weather = _gathered(table, columns, line, _USES[farm][0], reading)
     found: dict[str, Any] = {key: getattr(facts, key) for key in PLACE}
     if facts.local_zone is not None:
@@ -60,9 +65,13 @@ def read_weather(
     years = line.real_years if facts.real_years is None else facts.real_years
     found["calendar_years"] = basis.calendar_years(weather.index) if years is None else years
     found |= weather.attrs
-    if facts.format or find_publisher(table).name == "PVGIS":
+    if facts.format or publisher.name:  # Its units are known, whether or not it states them.
         found["unit_stated"] = True
     found |= basis.inherited(earlier, found)
+    if not found["unit_stated"]:
+        reading.note(
+            f"With none stated, the unit is {found['unit']}; if not, set {option('unit')}."
+        )
     weather.attrs = {"data": earlier.get("data", "user")}
     weather.attrs["step_minutes"] = line.step
     weather.attrs |= {key: value for key, value in found.items() if value is not None}
@@ -96,11 +105,16 @@ def _placed(facts: Facts, table: Table, given: dict[str, Any], reading: Reading)
     for key, names in PLACE.items():
         stated = getattr(facts, key)
         for column in table.columns:
-            if stated is None and column.kind == "number" and column.named(f"({names})( deg| m)?"):
-                values = pd.Series(parse_numbers(table, column, reading)[0]).dropna().unique()
-                if len(values) > 1 and key != "elevation_m":
+            if (
+                stated is None
+                and column.kind == "number"
+                and column.named(f"({names})( deg| m| ft)?")
+            ):
+                found = pd.Series(parse_numbers(table, column, reading)[0]).dropna().unique()
+                if len(found) > 1 and key != "elevation_m":
                     raise reading.error(f"column {column.title} has several places; keep one")
-                stated = float(values[0]) if len(values) == 1 else None
+                if len(found) == 1:
+                    stated = units.in_metres(float(found[0]), column.heading)
         if key == "longitude" and stated is not None and 180 < stated <= 360:
             stated -= 360
         place[key] = stated if given[key] is None else given[key]
@@ -128,8 +142,10 @@ def _columns(
         found = [x for x in offered if variable.heads(x.heading) and x.kind != "text"]
         if variable is used[0] and reading.options.column is not None:
             found = [_named(offered, reading)]
+            if variable is GHI:
+                components.refuse_tilted_light(table, found, reading)
         for column in found:
-            height = variables.height_of(column.heading)
+            height = units.height_of(column.heading)
             if variable is WIND:
                 height = height or facts.wind_height_m
             elif variable not in (TEMPERATURE, PRESSURE) or (height or 0) <= 10:
@@ -142,6 +158,8 @@ def _columns(
                     f"{option('column')} to one"
                 )
     if not _enough({variable for variable, _ in chosen}, used[0]):
+        if used[0] is GHI:
+            components.refuse_tilted_light(table, offered, reading)
         raise reading.error(
             f"no column holds {used[0].meaning}; head one {used[0].name}, or name it in "
             f"{option('column')}. The columns are {listing((x.title for x in table.columns), 20)}"
@@ -167,7 +185,7 @@ def _named(columns: list[Column], reading: Reading) -> Column:
 
 
 def _timeline(
-    table: Table, columns: list[Column], facts: Facts, reading: Reading
+    table: Table, columns: list[Column], facts: Facts, publisher: Publisher, reading: Reading
 ) -> tuple[timeline.Timeline, Facts]:
     """Regular steps whose values are the table's rows, and what the stamps add to the facts."""
     # Equal rows get one number, so that a row that is repeated is not taken for a clash.
@@ -176,7 +194,6 @@ def _timeline(
     rows = np.unique(codes, return_index=True)[1][codes].astype(float)
     stamps = read_stamps(table, reading)
     zone: tzinfo | None = fixed_zone(round(facts.zones[0] * 60)) if facts.zones else None
-    publisher = find_publisher(table)
     if stamps and not zone:
         zone = headers.stated_zone(table, stamps.column, publisher)
     if stamps and not np.isnan(stamps.offset).any():
@@ -197,7 +214,10 @@ def _timeline(
             reading.notes[-1] = f"The rows are {line.step}-minute steps from 1 January {year}."
             line = replace(line, start=_new_year(year), real_years=(year,))
         return line, facts
-    stamps = replace(stamps, marks=stamps.marks or facts.stamps)
+    marks = stamps.marks or facts.stamps
+    if publisher.name == "ERA5" and any(column.named("ssrd") for column in table.columns):
+        marks = marks or "end"  # Its irradiance is the sum over the hour before the stamp.
+    stamps = replace(stamps, marks=marks)
     stamps = _typical(stamps, reading)
     line = timeline.stamped(rows, table, stamps, zone, publisher.stamps, reading)
     # A stamp within its step, such as 12:30, is the moment of its irradiance.
@@ -253,40 +273,63 @@ def _gathered(
     needed: Variable,
     reading: Reading,
 ) -> pd.DataFrame:
-    """Each column with its gaps filled. One that is faulty is left out, if a farm can spare it."""
-    variables.check_unit(needed, reading)
-    places = np.nan_to_num(line.values, nan=-1).astype(int)
+    """Each column with its gaps filled. One that is faulty is left out, if a farm can spare it.
+
+    The frame's `attrs` give the unit of the wind speed or the irradiance.
+    """
+    values.check_unit(needed, reading)
+    rows = np.nan_to_num(line.values, nan=-1).astype(int)  # The last row stands for a gap.
     read: dict[tuple[Variable, str], pd.Series] = {}
     faults: list[InputError] = []
-    units = []
+    attrs: dict[str, Any] = {}
     for (variable, name), column in columns.items():
-        stated = " ".join([column.heading, *headers.stated_units(table, column, reading)])
-        if len(columns) == 1 and not variables.states_unit(variable, stated):
-            stated = " ".join(headers.title_units(table))
-        if variable is needed or variable in (DNI, DHI):
-            stated = reading.options.unit or stated
-        own = Reading(f"{reading.name}, column {column.title}", reading.options)
-        tried = reading.trial()
+        is_needed = variable.units is needed.units
+        trial = reading.trial()
+        if not is_needed:
+            trial.options = reading.options.model_copy(update={"unit": None})
+        filling = Reading(f"{reading.name}, column {column.title}", reading.options)
+        elsewhere = _unit_texts(table, column, len(columns) == 1, reading)
         try:
-            values = variables.read_values(variable, table, column, stated, line.step / 60, tried)
-            series = timeline.fill_gaps(np.r_[values, np.nan][places], line, own)
+            numbers, unit, stated = values.read_values(
+                variable, table, column, elsewhere, line.step / 60, trial
+            )
+            series = timeline.fill_gaps(np.append(numbers, np.nan)[rows], line, filling)
             if read:
-                series = series.reindex(next(iter(read.values())).index)
-                if series.isna().any():
-                    raise own.error(f"there is no value at {series.isna().idxmax():%Y-%m-%d %H:%M}")
+                series = _on_index(series, next(iter(read.values())).index, filling)
         except InputError as error:
             faults.append(error)
             cause = str(error).removeprefix(reading.name).lstrip(",: ").partition(";")[0]
             reading.warn(f"The {variable.meaning} is not used: {cause}.", code="column-unused")
             continue
         read[variable, name] = series
-        if variable is needed or variable in (DNI, DHI):
-            units.append(variables.unit_name(variable, stated))
-        reading.adopt(tried)
-        reading.adopt(own)
+        reading.adopt(trial)
+        reading.adopt(filling)
+        if is_needed and (not attrs or (variable is WIND and not stated)):
+            attrs = {"unit": unit.name, "unit_stated": stated}
     if not _enough({variable for variable, _ in read}, needed):
         raise faults[0]
     reading.note(f"The columns read are {listing(columns[key].title for key in read)}.")
     weather = pd.DataFrame({name: series for (_, name), series in read.items()})
-    weather.attrs = {"unit": units[0] or needed.unit.replace("²", "2"), "unit_stated": all(units)}
+    weather.attrs = attrs
     return weather
+
+
+def _unit_texts(table: Table, column: Column, alone: bool, reading: Reading) -> list[str]:
+    """What may give a column's unit, besides its heading. A title does so only for a lone one."""
+    texts = headers.stated_units(table, column, reading)
+    if alone:
+        texts += [
+            x for x in headers.title_units(table) if units.find_unit(WIND.units + GHI.units, x)
+        ]
+    publisher = find_publisher(table)
+    if units.find_unit(WIND.units, publisher.unit) and WIND.heads(column.heading):
+        texts.append(publisher.unit)
+    return texts
+
+
+def _on_index(series: pd.Series, index: pd.DatetimeIndex, reading: Reading) -> pd.Series:
+    """The series on the steps of the first column, all of which it must cover."""
+    series = series.reindex(index)
+    if series.isna().any():
+        raise reading.error(f"there is no value at {series.isna().idxmax():%Y-%m-%d %H:%M}")
+    return series

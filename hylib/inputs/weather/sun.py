@@ -14,6 +14,10 @@ from hylib.types import Array
 _CHANCE, _CONVENTION = 12, 80
 _CLEAREST = 0.85  # The share of the light above the air that a clear sky lets through.
 _TWILIGHT = 20  # W/m² that a step may have beyond that, around sunrise and sunset.
+_SOLAR_CONSTANT = 1361  # W/m²
+_CLEAREST_BEAM = 0.8  # The share of an overhead sun's beam that a very clear sky lets through.
+_MOST_ADRIFT = 0.08  # Parts that miss the global irradiance by a larger share are not trusted.
+_ROUNDING = 0.005  # The share by which they may miss it, step by step, through rounding alone.
 _WARMEST_HOUR = 16  # In solar time, from the ground to hub height.
 
 
@@ -140,7 +144,7 @@ def _sun_height(utc: pd.DatetimeIndex, latitude: float, longitude: float) -> Arr
 
 
 def _with_parts(weather: pd.DataFrame, height: Array, reading: Reading) -> pd.DataFrame:
-    """The global irradiance, with its direct and diffuse parts only where they add up to it."""
+    """The global irradiance, with parts that add up to it, or with none if they are far off."""
     if "dni" in weather and "dhi" in weather:
         total = weather["dni"] * height + weather["dhi"]
         if "ghi" not in weather:
@@ -150,8 +154,15 @@ def _with_parts(weather: pd.DataFrame, height: Array, reading: Reading) -> pd.Da
                 key="column",
             )
             return weather.assign(ghi=total)
-        if abs((share := total.sum() / weather["ghi"].sum()) - 1) < 0.08:
+        share = total.sum() / weather["ghi"].sum()
+        if (total - weather["ghi"]).abs().sum() < _ROUNDING * weather["ghi"].sum():
             return weather
+        if abs(share - 1) < _MOST_ADRIFT:
+            reading.note(
+                f"The direct and diffuse irradiance add up to {share:.1%} of the global, and are "
+                "adjusted to add up to it at every step."
+            )
+            return _added_up(weather, height)
         cause = f"The direct and diffuse irradiance add up to {share:.0%} of the global"
     else:
         lacking = " or ".join(name.upper() for name in ("dni", "dhi") if name not in weather)
@@ -160,6 +171,20 @@ def _with_parts(weather: pd.DataFrame, height: Array, reading: Reading) -> pd.Da
         f"{cause}, so both parts are estimated from the global irradiance.", code="irradiance-split"
     )
     return weather.drop(columns=["dni", "dhi"], errors="ignore")
+
+
+def _added_up(weather: pd.DataFrame, height: Array) -> pd.DataFrame:
+    """The weather with GHI = DNI × `height` + DHI at each step, `height` being sin(elevation).
+
+    The global and diffuse irradiance are the better known, so the beam is their difference. Under
+    a low sun that magnifies every error, so the beam may not grow past a very clear sky's, and the
+    diffuse takes the rest.
+    """
+    ghi, dni, dhi = (weather[name].to_numpy() for name in ("ghi", "dni", "dhi"))
+    air_mass = 1 / np.maximum(height, 1e-6)
+    clearest = _SOLAR_CONSTANT * _CLEAREST_BEAM ** (air_mass**0.678)  # Meinel's form
+    beam = np.clip((ghi - dhi) * air_mass, 0, np.maximum(dni, clearest))
+    return weather.assign(dni=beam, dhi=np.maximum(ghi - beam * height, 0))
 
 
 def _check_latitude(

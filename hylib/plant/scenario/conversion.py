@@ -14,13 +14,18 @@ from hylib.inputs import turbines
 from hylib.inputs.options import parse_options, under_key
 from hylib.inputs.reading.model import Reading
 from hylib.inputs.weather import read_weather
-from hylib.inputs.weather.variables import height_of
+from hylib.inputs.weather.units import height_of
 from hylib.plant.scenario.trace import Values, check_span
-from hylib.plant.scenario.weather import DEFAULT_TURBINE, SolarWeather, WindWeather
+from hylib.plant.scenario.weather import DEFAULT_TURBINE, MAX_SHEAR, SolarWeather, WindWeather
 from hylib.types import Numeric
 
 _MAST_M = 10  # The height of a weather station's wind.
 _MILD_C = 20.0
+_STORM = 25  # m/s. Even at sea, few sites have more than this for 2% of the time.
+_DEFAULT_SHEAR = 1 / 7
+#: The ratios of two heights that are enough to measure the shear between, and that are ample.
+_LEAST_APART = 1.2
+_WELL_APART = 1.5
 
 
 def farm_output(key: str, given: SolarWeather | WindWeather) -> pd.Series:
@@ -104,6 +109,8 @@ def _solar(weather: pd.DataFrame, given: SolarWeather, reading: Reading) -> Nume
 def _wind(speed: pd.Series, weather: pd.DataFrame, given: WindWeather, reading: Reading) -> Numeric:
     turbine = given.turbine or DEFAULT_TURBINE
     curve = given.power_curve or turbines.power_curve(turbine)
+    if not given.power_curve:
+        _check_betz_limit(turbine, reading)
     last, output = curve[-1]
     if output and (beyond := (speed > last).mean()) > (0.001 if last < 20 else 0.03):
         reading.warn(
@@ -116,6 +123,13 @@ def _wind(speed: pd.Series, weather: pd.DataFrame, given: WindWeather, reading: 
         reading.warn(
             f"The mean wind at the hub is {speed.mean():.3g} m/s; check its `unit`.",
             code="unusual-wind-speed",
+            key="unit",
+        )
+    elif (speed > _STORM).mean() > 0.02 and not weather.attrs["unit_stated"]:
+        reading.warn(
+            f"The wind speeds state no unit. In m/s their mean at the hub is {speed.mean():.3g}, "
+            "which few sites have; set `unit` to km/h, mph or knots, or to m/s if that is right.",
+            code="unit-assumed",
             key="unit",
         )
     if (step := weather.attrs["step_minutes"]) > 60:
@@ -131,6 +145,18 @@ def _wind(speed: pd.Series, weather: pd.DataFrame, given: WindWeather, reading: 
         f"capacity, after losses of {given.losses:.0%}."
     )
     return made
+
+
+def _check_betz_limit(turbine: str, reading: Reading) -> None:
+    efficiency = turbines.peak_efficiency(turbine)
+    if efficiency > turbines.BETZ_LIMIT:
+        reading.warn(
+            f"The curve of {turbine} takes up to {efficiency:.2f} of the wind's power, but no "
+            f"rotor can pass the Betz limit of {turbines.BETZ_LIMIT:.3f}, so its output is likely "
+            "too high. Choose another `turbine`, or give the maker's `power_curve`.",
+            code="betz-limit",
+            key="turbine",
+        )
 
 
 def _hub_speed(
@@ -160,15 +186,7 @@ def _hub_speed(
                 key="shear",
             )
         return speed, {}
-    shear = given.shear
-    source = "given"
-    others = [(h, other) for h, other in winds[1:] if min(h, height) > _MAST_M and h != height]
-    if shear is None and others and speed.any() and others[0][1].any():
-        shear = math.log(speed.mean() / others[0][1].mean()) / math.log(height / others[0][0])
-        source = "measured"
-    if shear is None:
-        shear = 1 / 7
-        source = "default"
+    shear, source = _shear(height, speed, winds[1:], given, reading)
     if height <= _MAST_M or hub > 3 * height:
         reading.warn(
             f"Speeds are carried up from {height:g} m, which is a poor guide to the wind at the "
@@ -179,6 +197,47 @@ def _hub_speed(
     reading.note(f"Speeds are carried from {height:g} m to {hub:g} m with a shear of {shear:.2f}.")
     basis = {"shear": shear, "shear_source": source}
     return powerplant.speed_at_height(speed, height, hub, shear), basis
+
+
+def _shear(
+    height: float,
+    speed: pd.Series,
+    others: list[tuple[float, pd.Series]],
+    given: WindWeather,
+    reading: Reading,
+) -> tuple[float, str]:
+    """The exponent of the power law, and whether it is "given", "measured" or the "default".
+
+    It is measured between the mean speeds at `height` and at one of the `others`. Two cups at
+    nearly one height differ more by their own errors than by the shear, so they are not used.
+    """
+    if given.shear is not None:
+        return given.shear, "given"
+
+    def apart(other: tuple[float, pd.Series]) -> float:
+        return min(max(other[0] / height, height / other[0]), _WELL_APART)
+
+    aloft = [other for other in others if min(other[0], height) > _MAST_M and other[1].any()]
+    usable = [other for other in aloft if apart(other) >= _LEAST_APART]
+    if not usable or not speed.any():
+        if aloft:
+            reading.note("The file's heights are too close together to show the shear.")
+        return _DEFAULT_SHEAR, "default"
+
+    other_height, other_speed = max(usable, key=apart)  # Among equals, the nearest to the hub.
+    measured = math.log(speed.mean() / other_speed.mean()) / math.log(height / other_height)
+    finding = f"The speeds at {other_height:g} m and {height:g} m show a shear of {measured:.2f}"
+    shear = min(max(measured, 0), MAX_SHEAR)
+    if shear == measured:
+        reading.note(f"{finding}.")
+    else:
+        reading.warn(
+            f"{finding}, which is outside 0 to {MAX_SHEAR:g}, so {shear:g} is used. Check those "
+            "columns, or set `shear`.",
+            code="shear-out-of-range",
+            key="shear",
+        )
+    return shear, "measured"
 
 
 def _density(weather: pd.DataFrame, hub: float, reading: Reading) -> Numeric:

@@ -11,6 +11,7 @@ from hylib.plant.scenario.fields import Section, fraction, number
 from hylib.plant.scenario.trace import Trace
 
 DEFAULT_TURBINE = "V112/3450"
+MAX_SHEAR = 0.6
 
 
 def _setting(
@@ -88,8 +89,8 @@ class WindWeather(Weather):
         None,
         "",
         "Exponent of the power law that carries speeds to the hub. Left out, it is what the "
-        "file's speeds show at two heights above 10 m, or else 1/7.",
-        high=0.6,
+        "file's speeds show at two heights that are above 10 m and well apart, or else 1/7.",
+        high=MAX_SHEAR,
     )
     turbine: str | None = Field(
         None,

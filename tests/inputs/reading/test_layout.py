@@ -122,3 +122,31 @@ def test_naming_the_separator_overrules_the_guess(write):
     assert len(read_prices(path, separator="tab")) == 24
     with pytest.raises(InputError, match="one mark"):
         read_prices(path, separator=";;")
+
+
+def _hours(day, value):
+    return [f"2023-01-{day:02} {hour:02}:00,{value}" for hour in range(24)]
+
+
+@pytest.mark.parametrize("days_first", [False, True])
+def test_a_table_of_days_beside_the_hours_is_left_out(write, days_first):
+    hours = ["time,price (EUR/MWh)", *(row for day in range(1, 9) for row in _hours(day, 50))]
+    days = ["day,peak (c/kWh)", *(f"2023-01-{day:02},9" for day in range(1, 9))]
+    lines = [*days, "", *hours] if days_first else [*hours, "", *days]
+    series = read_prices(write(*lines))
+    assert series.tolist() == [50] * 192
+    row = 1 if days_first else 195
+    assert f"begins in row {row}, is left out" in " ".join(series.attrs["notes"])
+
+
+def test_a_table_that_goes_on_under_new_headings_is_one_table(write):
+    series = read_prices(write("time,price", *_hours(1, 50), "", "Time,Spot", *_hours(2, 60)))
+    assert series.tolist() == [50] * 24 + [60] * 24
+
+
+def test_the_summary_under_an_iex_snapshot_is_left_out(write):
+    blocks = [f"13-03-2025,{h + 1},{h:02}:00 - {h + 1:02}:00,900,{3000 + 5 * h}" for h in range(24)]
+    summary = ["Date,Summary,MCV,MCP (Rs/MWh)", "13-03-2025,Max,900,3023", "13-03-2025,Avg,9,30"]
+    series = read_prices(write("Date,Hour,Time Block,MCV (MW),MCP (Rs/MWh) *", *blocks, *summary))
+    assert series.tolist() == list(range(3000, 3120, 5))
+    assert (series.attrs["currency"], str(series.index.tz)) == ("INR", "UTC+05:30")

@@ -95,9 +95,24 @@ def test_other_counts_need_the_step():
     assert read_generation([0.5] * 10, step_minutes=15).index[-1].hour == 2
 
 
-def test_two_years_of_hours_do_not_pass_in_silence_for_half_hours():
+def _sunshine(years, step):
+    return np.maximum(np.sin(np.arange(years * 525_600 // step) * np.pi * step / 720), 0)
+
+
+@pytest.mark.parametrize(("years", "step"), [(3, 60), (25, 60), (5, 30), (1, 20), (1, 15)])
+def test_the_daily_cycle_shows_the_step_of_several_years(years, step):
+    assert read_generation(_sunshine(years, step)).attrs["step_minutes"] == step
+
+
+@pytest.mark.parametrize("years", [2, 4])
+def test_years_of_hours_do_not_pass_for_one_year_of_shorter_steps(years):
     with pytest.warns(DataWarning, match="every 24 rows"):
-        read_generation(np.maximum(np.sin(np.arange(17520) * np.pi / 12), 0))
+        assert read_generation(_sunshine(years, 60)).attrs["step_minutes"] == 60
+
+
+def test_years_of_hours_without_a_daily_cycle_draw_a_warning():
+    with pytest.warns(DataWarning, match="taken for 3 years of hours"):
+        assert read_generation(np.full(3 * 8760, 0.5)).attrs["step_minutes"] == 60
 
 
 def test_bare_values_follow_their_hour_of_the_year():

@@ -1,0 +1,113 @@
+"""Make the column that a farm needs from its components, where a file gives only those.
+
+Reanalyses give the wind as its eastward and northward components. PVGIS's hourly series give the
+light on the plane of the modules, which is the horizontal irradiance only if that plane is level.
+"""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from hylib.inputs.reading.model import Column, Reading, Table, words
+from hylib.inputs.reading.numbers import parse_numbers
+from hylib.inputs.weather import units
+from hylib.inputs.weather.values import marks_gap
+from hylib.inputs.weather.variables import GHI, WIND
+from hylib.types import Array
+
+#: A component's plain words, as in u100, U50M, "100m u component of wind" and "eastward wind".
+_COMPONENT = (
+    r"^{letter} ?(\d+)(m\b|ft\b|$| )|\b{letter} ?(component of )?wind|wind {letter}\b|{way}"
+)
+_EASTWARD = re.compile(_COMPONENT.format(letter="u", way="eastward wind"))
+_NORTHWARD = re.compile(_COMPONENT.format(letter="v", way="northward wind"))
+_ON_A_PLANE = "^g[bd]? i|poa|gti|tilted|inclined|plane|globinc"
+
+
+def with_wind_speeds(table: Table, reading: Reading) -> Table:
+    """The table, with a speed in place of each pair of components at a height that has none."""
+    measured = {units.height_of(x.heading) for x in table.columns if WIND.heads(x.heading)}
+    northwards = _by_height(table, _NORTHWARD)
+    for height, eastward in _by_height(table, _EASTWARD).items():
+        northward = northwards.get(height)
+        if northward is None or (measured and (height in measured or None in measured)):
+            continue
+        unit = units.find_unit(WIND.units, eastward.heading)
+        heading = "wind speed"
+        if height:
+            heading += f" at {height:g} m"
+        if unit:
+            heading += f" ({unit.name})"
+        speed = np.hypot(_numbers(table, eastward, reading), _numbers(table, northward, reading))
+        reading.note(
+            f"The wind speed is from its components {eastward.title} and {northward.title}."
+        )
+        table = _replaced(table, [eastward, northward], heading, speed)
+    return table
+
+
+def with_horizontal_light(table: Table, reading: Reading) -> Table:
+    """The table, with the light on a level plane as its global irradiance, if it has no other."""
+    if any(GHI.heads(column.heading) for column in table.columns) or _slope(table) != 0:
+        return table
+    whole = [column for column in table.columns if column.named("g i")]
+    beam_and_diffuse = [column for column in table.columns if column.named("g[bd] i")]
+    if not whole and len(beam_and_diffuse) != 2:
+        return table
+    parts = whole or beam_and_diffuse
+    titles = " + ".join(column.title for column in parts)
+    reading.note(f"The slope is 0°, so the global horizontal irradiance is {titles}.")
+    total = np.sum([_numbers(table, column, reading) for column in parts], axis=0)
+    return _replaced(table, parts, "ghi (W/m2)", total)
+
+
+def refuse_tilted_light(table: Table, columns: list[Column], reading: Reading) -> None:
+    """Refuse these columns if one is the light on tilted modules, which would be tilted again."""
+    tilted = [column for column in columns if column.mentions(_ON_A_PLANE)]
+    slope = _slope(table)
+    if not tilted or slope == 0:
+        return
+    plane = "a tilted or tracking plane" if slope is None else f"a plane with a slope of {slope:g}°"
+    raise reading.error(
+        f"column {tilted[0].title} is the light on {plane}, but a farm needs the global horizontal "
+        "irradiance. Download the series with a slope of 0, or download it with PV power and give "
+        "that as `trace` in place of `weather`"
+    )
+
+
+def _slope(table: Table) -> float | None:
+    """The slope in degrees that the header states for a plane that stands still."""
+    about = table.about[0]
+    slope = re.search(r"(?im)^\W*slope\W+?(\d+(?:[.,]\d+)?)", about)
+    turns = re.search(r"(?im)^\W*azimuth\W+deg|tracking", about)  # as in "Azimuth: - deg."
+    if not slope or turns:
+        return None
+    return float(slope[1].replace(",", "."))
+
+
+def _by_height(table: Table, component: re.Pattern[str]) -> dict[float | None, Column]:
+    found = {}
+    for column in table.columns:
+        match = component.search(words(column.heading))
+        if match and column.kind == "number":
+            bare_height = float(match[1]) if match[1] else None
+            found[units.height_of(column.heading) or bare_height] = column
+    return found
+
+
+def _numbers(table: Table, column: Column, reading: Reading) -> Array:
+    """A component's values, with NaN for a gap. Only a negative fill value is surely one."""
+    values = parse_numbers(table, column, reading)[0]
+    return np.where(marks_gap(values) & (values < 0), np.nan, values)
+
+
+def _replaced(table: Table, parts: list[Column], heading: str, values: Array) -> Table:
+    """The table with one column for several. It answers to their headings as well as its own."""
+    column = Column(
+        parts[0].position, (heading,), "number", aliases=tuple(x.heading for x in parts)
+    )
+    cells = table.cells.copy()
+    cells[column.position] = values
+    others = [each for each in table.columns if each not in parts]
+    return replace(table, columns=[*others, column], cells=cells)
