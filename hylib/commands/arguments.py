@@ -55,7 +55,8 @@ def pairs(texts: Iterable[str], flag: str) -> dict[str, str]:
         key, equals, value = (part.strip() for part in text.partition("="))
         if not (key and equals and value):
             raise InputError(f"{flag} {text}: write KEY=VALUE, such as solar.capacity_mw=180")
-        if (key := key.lower()) in found:
+        key = key.lower()
+        if key in found:
             raise InputError(f"{flag} has {key} twice, as {found[key]} and {value}; keep one")
         found[key] = value
     return found
@@ -65,16 +66,19 @@ def parse_value(key: str, text: str) -> Any:
     """A value as TOML reads it, else as plain text."""
     if key in ("name", "currency"):
         return text
+    if text.lower() == "none":
+        return None
     try:
-        return None if text.lower() == "none" else tomllib.loads(f"value = {text}")["value"]
+        return tomllib.loads(f"value = {text}")["value"]
     except tomllib.TOMLDecodeError:
         return text
 
 
 def print_notes(args: Namespace, notes: Iterable[str]) -> None:
     """Print routine remarks on a result, if `--verbose` asks for them."""
-    for note in notes if args.verbose else ():
-        print(f"hylib: note: {note}", file=sys.stderr)
+    if args.verbose:
+        for note in notes:
+            print(f"hylib: note: {note}", file=sys.stderr)
 
 
 def print_json(args: Namespace, result: "Result", **more: Any) -> None:
@@ -87,10 +91,13 @@ def print_json(args: Namespace, result: "Result", **more: Any) -> None:
     for remark in remarks(result):
         if args.verbose or remark != result.scenario.cost_basis:
             print(f"hylib: note: {remark}", file=sys.stderr)
+    print(json.dumps(_finite(result.summary | more), indent=2, allow_nan=False))
 
-    def finite(value: Any) -> Any:
-        if isinstance(value, dict):
-            return {key: finite(inner) for key, inner in value.items()}
-        return None if isinstance(value, float) and not math.isfinite(value) else value
 
-    print(json.dumps(finite(result.summary | more), indent=2, allow_nan=False))
+def _finite(value: Any) -> Any:
+    """Nested tables with None in place of each number that is not finite."""
+    if isinstance(value, dict):
+        return {key: _finite(inner) for key, inner in value.items()}
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value

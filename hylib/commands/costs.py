@@ -1,7 +1,7 @@
 """`hylib costs`: list the cost sets, or print one with the source of each figure."""
 
 from argparse import ArgumentParser, Namespace
-from itertools import groupby
+from collections.abc import Iterator
 from textwrap import fill
 
 from hylib.errors import InputError
@@ -12,6 +12,7 @@ _WIDTH = 100
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
     parser.add_argument("set", nargs="?", metavar="SET", help="a set's name, or a .toml file")
     parser.add_argument("--start-year", type=int, metavar="YEAR", help="first year of operation")
     parser.add_argument("--outlook", type=as_outlook, help="which projection to follow")
@@ -20,46 +21,78 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    choices = args.start_year, args.outlook, args.currency, args.price_year
+    """Print the set that was named, or else the list of sets."""
+    choices = (args.start_year, args.outlook, args.currency, args.price_year)
     if args.set:
         chosen = cost_sets.load(args.set)
-        print(*_figures(chosen, chosen.basis(*choices)), sep="\n")
-        return 0
-    if any(choices):
+        lines = list(_contents(chosen, chosen.basis(*choices)))
+    elif any(choices):
         raise InputError(f"name the set to convert: one of {', '.join(cost_sets.names())}")
-    for chosen in map(cost_sets.load, cost_sets.names()):
-        own = chosen.own
-        print(f"{chosen.name:<16}{chosen.title}")
-        print(f"{'':<16}{own.price_year} {own.currency}; {own.year} to {chosen.last_year}", end="")
-        print(f"; outlooks: {', '.join(chosen.outlooks)}" * (len(chosen.outlooks) > 1))
-    print("\n`hylib costs SET` prints a set's figures, each with its source.")
+    else:
+        lines = list(_list_of_sets())
+    print(*lines, sep="\n")
     return 0
 
 
-def _figures(chosen: cost_sets.CostSet, basis: cost_sets.Basis) -> list[str]:
+def _list_of_sets() -> Iterator[str]:
+    for name in cost_sets.names():
+        chosen = cost_sets.load(name)
+        own = chosen.own
+        covers = f"{own.price_year} {own.currency}; {own.year} to {chosen.last_year}"
+        if len(chosen.outlooks) > 1:
+            covers += f"; outlooks: {', '.join(chosen.outlooks)}"
+        yield f"{name:<16}{chosen.title}"
+        yield f"{'':<16}{covers}"
+    yield ""
+    yield "`hylib costs SET` prints a set's figures, each with its source."
+
+
+def _contents(chosen: cost_sets.CostSet, basis: cost_sets.Basis) -> Iterator[str]:
     """A line for each figure and its note, by table, and then the sources in full."""
-    order = list(KEYS)
-    entries = sorted(chosen.entries, key=lambda at: order.index(at[0]))
+    yield chosen.describe(basis)
+    last_heading = ""
+    for name, technology in sorted(chosen.entries, key=_order):
+        table = name.partition(".")[0]
+        heading = f"{table}, {technology}" if technology else table
+        if heading != last_heading:
+            yield ""
+            yield heading
+            last_heading = heading
+        yield _figure(chosen, name, technology, basis)
+        note = chosen.entries[name, technology].note
+        if note:
+            yield _wrapped(note, 6)
 
-    def heading(at: tuple[str, str]) -> tuple[int, str]:
-        table = at[0].partition(".")[0]
-        return order.index(table), f"{table}, {at[1]}" if at[1] else table
+    cited = {entry.source for entry in chosen.entries.values()}
+    sources = [f"{source}: {text}" for source, text in chosen.sources.items() if source in cited]
+    if sources:
+        yield ""
+        yield "sources"
+    for source in sources:
+        yield _wrapped(source, 2)
 
-    lines = []
-    for (_, title), members in groupby(sorted(entries, key=heading), heading):
-        lines += ["", title]
-        for name, technology in members:
-            key, entry = KEYS[name], chosen.entries[name, technology]
-            value = chosen.value(name, technology, basis)
-            text = f"{float(f'{value:.5g}'):,.10g}" if key.number else value
-            unit = key.number.unit.replace("$", basis.currency) if key.number else ""
-            credit = "borrowed: " * entry.borrowed + entry.source
-            credit += f", in {entry.price_year} {entry.currency}" * key.is_money
-            lines.append(f"  {name.partition('.')[2]:<23}{text:>9} {unit:<11} {credit}")
-            lines += [_wrapped(entry.note, 6)] if entry.note else []
-    used = {entry.source for entry in chosen.entries.values()}
-    sources = [_wrapped(f"{s}: {text}", 2) for s, text in chosen.sources.items() if s in used]
-    return [chosen.describe(basis), *lines, *["", "sources"] * bool(sources), *sources]
+
+def _order(place: tuple[str, str]) -> tuple[int, str, int]:
+    """Sort entries by table, then by technology, then by key, as the scenario declares them."""
+    name, technology = place
+    declared = list(KEYS)
+    return declared.index(name.partition(".")[0]), technology, declared.index(name)
+
+
+def _figure(chosen: cost_sets.CostSet, name: str, technology: str, basis: cost_sets.Basis) -> str:
+    """One figure with its unit and source."""
+    key = KEYS[name]
+    entry = chosen.entries[name, technology]
+    value = chosen.value(name, technology, basis)
+    unit = ""
+    if key.number:
+        rounded = float(f"{value:.5g}")
+        value = f"{rounded:,.10g}"
+        unit = key.number.unit.replace("$", basis.currency)
+    credit = f"borrowed: {entry.source}" if entry.borrowed else entry.source
+    if key.is_money:
+        credit += f", in {entry.price_year} {entry.currency}"
+    return f"  {name.partition('.')[2]:<23}{value:>9} {unit:<11} {credit}"
 
 
 def _wrapped(text: str, indent: int) -> str:

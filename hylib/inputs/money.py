@@ -1,4 +1,7 @@
-"""Money of one year and currency in that of another, by the tables in `data/money`."""
+"""Money of one year and currency in that of another, by the tables in `data/money`.
+
+In go currencies and years. Out comes a factor, or an `InputError` if the tables lack either.
+"""
 
 import csv
 from functools import cache
@@ -19,7 +22,8 @@ def inflation(currency: str, year: int, to_year: int) -> float:
     """Consumer prices in `to_year` over those in `year`, in the currency's own area."""
     if year == to_year:
         return 1.0
-    start, end = (_look_up("price_indices", "price index", currency, y) for y in (year, to_year))
+    start = _look_up("price_indices", "price index", currency, year)
+    end = _look_up("price_indices", "price index", currency, to_year)
     return end / start
 
 
@@ -27,10 +31,9 @@ def exchange_rate(currency: str, to_currency: str, year: int) -> float:
     """Units of `to_currency` per unit of `currency`, from the year's mean rates to the euro."""
     if currency_code(currency) == currency_code(to_currency):
         return 1.0
-    start, end = (
-        _look_up("exchange_rates", "exchange rate", code, year) for code in (currency, to_currency)
-    )
-    return end / start
+    per_euro = _look_up("exchange_rates", "exchange rate", currency, year)
+    to_per_euro = _look_up("exchange_rates", "exchange rate", to_currency, year)
+    return to_per_euro / per_euro
 
 
 def conversion(currency: str, year: int, to_currency: str, to_year: int) -> float:
@@ -39,12 +42,14 @@ def conversion(currency: str, year: int, to_currency: str, to_year: int) -> floa
 
 
 def _look_up(name: str, what: str, currency: str, year: int) -> float:
-    table, code = _table(name), currency_code(currency)
+    table = _table(name)
+    code = currency_code(currency)
     if code not in table:
         raise InputError(
             f"there is no {what} for {currency!r}, only for {', '.join(sorted(table))}"
         )
-    if year not in (known := table[code]):
+    known = table[code]
+    if year not in known:
         raise InputError(
             f"there is no {what} for {code} in {year}, only from {min(known)} to {max(known)}"
         )
@@ -55,6 +60,10 @@ def _look_up(name: str, what: str, currency: str, year: int) -> float:
 def _table(name: str) -> dict[str, dict[int, float]]:
     """A table's figures, by currency and year."""
     text = (DATA / "money" / f"{name}.csv").read_text(encoding="utf-8")
-    rows = {int(row.pop("year")): row for row in csv.DictReader(text.splitlines())}
-    codes = next(iter(rows.values()))
-    return {c: {year: float(row[c]) for year, row in rows.items() if row[c]} for c in codes}
+    table: dict[str, dict[int, float]] = {}
+    for row in csv.DictReader(text.splitlines()):
+        year = int(row.pop("year"))
+        for code, figure in row.items():
+            if figure:
+                table.setdefault(code, {})[year] = float(figure)
+    return table

@@ -1,4 +1,7 @@
-"""Evaluate one plant."""
+"""Evaluate one plant.
+
+In goes a `Scenario`. Out comes a `Result`: the engine's arrays as a summary and labelled tables.
+"""
 
 import warnings
 from functools import cached_property
@@ -24,7 +27,56 @@ from hylib.types import Array, Numeric
 
 
 def evaluate(scenario: Scenario) -> "Result":
-    """Run a plant through its series, and cost it over its life."""
+    """Run a plant through its time series, and cost it over its life.
+
+    The levelised cost of hydrogen (LCOH) is real and before tax::
+
+        LCOH = sum((costs - by-product sales) / (1 + r)^t) / sum(hydrogen / (1 + r)^t)
+
+    Here r is `finance.discount_rate`, and t runs from year 0 to the end of the plant's life.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The plant, its costs and its finance.
+
+    Returns
+    -------
+    Result
+        The summary, and tables by step and by year. Money is in the scenario's currency.
+
+    Raises
+    ------
+    InputError
+        If a series cannot be read, or the plant never runs.
+
+    Warns
+    -----
+    DataWarning
+        For each input that is valid, but may not be what was meant.
+
+    References
+    ----------
+    .. [1] Khan et al. (2021), iScience 24, 102539.
+
+    Examples
+    --------
+    A wind farm that always gives half of its 20 MW keeps a 10 MW electrolyser at full load. That
+    makes 200 kg an hour, or 1,752 t a year. With no discounting, the electrolyser's 17.52 million
+    is spread over ten such years, which comes to 1 a kg.
+
+    >>> import hylib
+    >>> plant = hylib.Scenario(
+    ...     wind={"capacity_mw": 20, "trace": [0.5] * 8760},
+    ...     electrolyser={"capacity_mw": 10, "sec_kwh_per_kg": 50, "capex_per_kw": 1752},
+    ...     finance={"life_years": 10, "discount_rate": 0},
+    ... )
+    >>> summary = hylib.evaluate(plant).summary
+    >>> round(summary["hydrogen_t_per_year"])
+    1752
+    >>> round(summary["breakdown_per_kg"]["electrolyser_capex"], 2)
+    1.0
+    """
     if not isinstance(scenario, Scenario):
         raise InputError(f"evaluate takes a Scenario, not {scenario!r:.60}; use Scenario.load")
     model = Model(Designs(scenario))
@@ -37,25 +89,55 @@ def evaluate(scenario: Scenario) -> "Result":
 
 
 class Result:
-    """A plant's summary, and tables that are built when first asked for.
+    """What `evaluate` gives: a plant's summary, and tables that are built when first asked for.
 
-    `summary` holds yearly means over the plant's life, the LCOH (real, pre-tax) with its
-    breakdown, and `data`: `source`, `stand-in` or `user`. `notes` say how series were read.
+    Print a result, or show it in a notebook, to see the summary and the business case.
+
+    Attributes
+    ----------
+    scenario : Scenario
+        The plant that was evaluated.
+    summary : dict
+        Yearly means over the plant's life, and the LCOH, which is real and before tax. Each key's
+        name gives its unit. `breakdown_per_kg` has the items that add up to the LCOH. `data` says
+        what the series are: `source`, `stand-in` or `user`.
+
+    Examples
+    --------
+    The breakdown adds up to the LCOH, and `annual` has a row for year 0 and for each year of life.
+
+    >>> import hylib
+    >>> plant = hylib.Scenario(
+    ...     wind={"capacity_mw": 20, "trace": [0.5] * 8760},
+    ...     electrolyser={"capacity_mw": 10},
+    ...     finance={"life_years": 20},
+    ... )
+    >>> result = hylib.evaluate(plant)
+    >>> items = result.summary["breakdown_per_kg"]
+    >>> round(sum(items.values()) / result.summary["lcoh_per_kg"], 6)
+    1.0
+    >>> len(result.hourly), len(result.annual)
+    (8760, 21)
     """
 
     def __init__(self, model: Model) -> None:
         self._model = model
         self.scenario = model.designs.scenario
-        self.summary: dict[str, Any] = {key: v.item() for key, v in model.summary().items()}
-        present = {name: float(np.sum(cost)) for name, cost in model.costs.present.items()}
+        self.summary: dict[str, Any] = {key: value.item() for key, value in model.summary().items()}
         per_present_kg = float(np.sum(model.per_kg(1.0)))
-        self.summary["breakdown_per_kg"] = {n: v * per_present_kg for n, v in present.items() if v}
+        breakdown = {}
+        for name, cost in model.costs.present.items():
+            present_cost = float(np.sum(cost))
+            if present_cost:
+                breakdown[name] = present_cost * per_present_kg
+        self.summary["breakdown_per_kg"] = breakdown
         self.summary["data"] = model.series.data
 
     @property
     def notes(self) -> tuple[str, ...]:
         """How the series were read and aligned, and what an incentive screening leaves out."""
-        notes, trading = self._model.series.notes, self._model.trading
+        notes = self._model.series.notes
+        trading = self._model.trading
         if trading and np.all(trading.by_rule):
             notes += ("The dispatch follows the rule, which here does better than the plan.",)
         return (*notes, *incentives.notes(self.scenario))
@@ -70,7 +152,7 @@ class Result:
 
     @cached_property
     def hourly(self) -> pd.DataFrame:
-        """The new plant's operation through the record, at the series' own step.
+        """The new plant's operation through the weather years, at the series' own step.
 
         Each row starts an interval. Flows are mean rates over it, and levels are those at its end.
         """
@@ -79,12 +161,13 @@ class Result:
 
     @cached_property
     def by_year(self) -> pd.DataFrame:
-        """A row for each year of the record, by the calendar year in which it begins.
+        """A row for each weather year, by the calendar year in which it begins.
 
         Hydrogen, demand met and eligibility are those of that year's series, as means over the
         plant's life. The LCOH is what it would be if all years were like it.
         """
-        model, series = self._model, self._model.series
+        model = self._model
+        series = model.series
         found = summary.by_weather_year(model)
         if model.eligibility:
             hydrogen_kg = model.operation.flows["hydrogen_kg"]
@@ -92,11 +175,11 @@ class Result:
                 model.designs, model.eligibility, hydrogen_kg, by_weather_year=True
             )
         table = {name: values.ravel() for name, values in found.items()}
-        alone = [Model(model.designs, series.only(year)).summary() for year in series.years]
+        summaries = [Model(model.designs, series.only(year)).summary() for year in series.years]
         for name in ("lcoh_per_kg", "break_even_per_kg"):
-            table[name] = np.concatenate([one[name] for one in alone])
+            table[name] = np.concatenate([one[name] for one in summaries])
         first = label(series.index[0])
-        years = pd.RangeIndex(first, first + len(alone), name="year")
+        years = pd.RangeIndex(first, first + len(summaries), name="year")
         return self._labelled(pd.DataFrame(table, years), f"real {self.scenario.currency}")
 
     @cached_property
@@ -106,13 +189,17 @@ class Result:
         Each item of the LCOH's breakdown has a column, in which income is negative. `net_cost`
         is their sum, and `net_cash` is `hydrogen_sales` less that.
         """
-        model, life = self._model, self.scenario.finance.life_years
-        physical = {n: flow for n, flow in model.annual.items() if not n.startswith("spot_")}
-        table = {name: self._running(flow) for name, flow in physical.items()}
+        model = self._model
+        life = self.scenario.finance.life_years
+        table = {}
+        for name, flow in model.annual.items():
+            if not name.startswith("spot_"):  # those are money, which the items hold
+                table[name] = self._running(flow)
         items = self._items(model.costs)
         table |= items
+        not_operating = (*SALES, "end_of_life")
         operating = [
-            n for n in model.costs.running if n in items and n not in (*SALES, "end_of_life")
+            name for name in model.costs.running if name in items and name not in not_operating
         ]
         table["investment"] = self._upfront(model.costs.investment)
         table["operating_costs"] = sum((items[name] for name in operating), np.zeros(life + 1))
@@ -132,12 +219,15 @@ class Result:
 
     @cached_property
     def annual_alone(self) -> pd.DataFrame:
-        """The cost items of `annual` for the same farms, battery and connection with no
-        electrolyser. It has no columns where they could sell nothing."""
-        alone, life = self._model.power_only.costs, self.scenario.finance.life_years
-        table = pd.DataFrame(
-            self._items(alone) if alone else {}, pd.RangeIndex(life + 1, name="year")
-        )
+        """The cost items of `annual` for the same power plant with no electrolyser.
+
+        That plant has the farms, the battery and the connection. The table has no columns where
+        it could sell nothing.
+        """
+        costs = self._model.power_only.costs
+        items = self._items(costs) if costs else {}
+        years = pd.RangeIndex(self.scenario.finance.life_years + 1, name="year")
+        table = pd.DataFrame(items, years)
         return self._labelled(table, f"real {self.scenario.currency}, before tax")
 
     @cached_property
@@ -178,16 +268,19 @@ class Result:
         return {name: cost for name, cost in items.items() if cost.any()}
 
     def _running(self, flow: Numeric) -> Array:
+        """A flow of the operating years, in years 0 to life."""
         return np.append(0.0, np.broadcast_to(flow, (1, self.scenario.finance.life_years)))
 
     def _upfront(self, amount: Numeric) -> Array:
+        """An amount that falls in year 0, in years 0 to life."""
         return np.append(amount, np.zeros(self.scenario.finance.life_years))
 
     def _labelled(self, table: pd.DataFrame, basis: str) -> pd.DataFrame:
         """Say what a table is in its corner, where it shows whenever the table does."""
         table.attrs = {"basis": basis, "data": self.summary["data"]}
-        stand_in = "; stand-in data" * (self.summary["data"] == "stand-in")
-        table.columns.name = basis + stand_in
+        if self.summary["data"] == "stand-in":
+            basis += "; stand-in data"
+        table.columns.name = basis
         return table
 
     def __repr__(self) -> str:
@@ -198,20 +291,22 @@ class Result:
 
 
 def _why_idle(result: Result) -> str:
-    s = result.scenario
-    if not s.electrolyser.capacity_mw:
+    """Why a plant never runs, and what would make it run."""
+    scenario = result.scenario
+    electrolyser = scenario.electrolyser
+    if not electrolyser.capacity_mw:
         return "electrolyser.capacity_mw = 0; give it a size"
-    price = s.sales.hydrogen_price_per_kg
-    if s["market.dispatch"] == "optimal" and price is not None and not s.offtake:
+    price = scenario.sales.hydrogen_price_per_kg
+    if scenario["market.dispatch"] == "optimal" and price is not None and not scenario.offtake:
         return (
             f"at sales.hydrogen_price_per_kg = {price:g}, no step is worth running in; raise it, "
             "or leave it out to find the break-even price"
         )
-    supply = [f"{farm}.capacity_mw = {s[f'{farm}.capacity_mw']:g}" for farm in s.farms]
-    for key in ("market.strike_per_mwh", "market.import_limit_mw", "offtake.kg_per_hour"):
-        supply += [f"{key} = {s[key]:g}"] if s[key] is not None else []
+    keys = [f"{farm}.capacity_mw" for farm in scenario.farms]
+    keys += ["market.strike_per_mwh", "market.import_limit_mw", "offtake.kg_per_hour"]
+    limits = [f"{key} = {scenario[key]:g}" for key in keys if scenario[key] is not None]
     return (
-        f"with {' and '.join(supply) or 'these series'}, it never reaches electrolyser.min_load = "
-        f"{s.electrolyser.min_load:g} of electrolyser.capacity_mw = "
-        f"{s.electrolyser.capacity_mw:g}; raise the supply or lower those"
+        f"with {' and '.join(limits) or 'these series'}, it never reaches electrolyser.min_load = "
+        f"{electrolyser.min_load:g} of electrolyser.capacity_mw = "
+        f"{electrolyser.capacity_mw:g}; raise the supply or lower those"
     )

@@ -1,4 +1,8 @@
-"""Results as labelled rows, for the terminal, notebooks and exports."""
+"""Results as labelled rows, for the terminal, notebooks and exports.
+
+In goes a result. Out come its `outcomes`, which are rows with labels and units, and its `remarks`,
+which are sentences to stand under the title.
+"""
 
 import math
 import re
@@ -104,7 +108,13 @@ def label(name: str) -> str:
 def unit(name: str, currency: str) -> str:
     """The unit of a summary key or a scenario key."""
     number = KEYS[name].number if name in KEYS else None
-    return (number.unit if number else OUTPUTS.get(name, ("", ""))[1]).replace("$", currency)
+    if number:
+        text = number.unit
+    elif name in OUTPUTS:
+        _, text, _ = OUTPUTS[name]
+    else:
+        text = ""
+    return text.replace("$", currency)
 
 
 def undated(currency: str) -> str:
@@ -118,63 +128,66 @@ def outcomes(result: Costed, always: Collection[str] = ()) -> list[Row]:
     A key that only repeats another is left out, unless it is one of `always`.
     """
     currency = result.scenario.currency
-    summary = {key: v for key, v in result.summary.items() if key not in result.business_case}
+    summary = {
+        key: value for key, value in result.summary.items() if key not in result.business_case
+    }
     for key, usual in _VARIANTS.items():
         if key in summary and key not in always and math.isclose(summary[key], summary[usual]):
             del summary[key]
 
-    def rows(group: str, values: dict[str, Any]) -> list[Row]:
-        money = {"net_profit": undated(currency)}
-        return [
-            Row(group, name, values[key], unit(key, money.get(key, currency)), decimals)
-            for key, (name, _, decimals) in OUTPUTS.items()
-            if key in values
-        ]
-
     group = "Summary: real, before tax"
-    screening = f"{result.scenario['incentive.scheme']}: screening estimate"
-    return [
-        *rows(group, summary),
-        Row(group, "Data", summary["data"]),
-        *(
-            Row("LCOH breakdown", label(item), cost, f"{currency}/kg", 3)
-            for item, cost in summary["breakdown_per_kg"].items()
-        ),
-        *(
-            Row(screening, criterion, verdict, f"{value:.4g}; needs {requirement}")
-            for criterion, requirement, value, verdict in result.eligibility.itertuples()
-        ),
-        *rows("Business case: nominal, after loan and tax", result.business_case),
-    ]
+    rows = _rows(group, summary, currency)
+    rows.append(Row(group, "Data", summary["data"]))
+    for item, cost in summary["breakdown_per_kg"].items():
+        rows.append(Row("LCOH breakdown", label(item), cost, f"{currency}/kg", 3))
+    group = f"{result.scenario['incentive.scheme']}: screening estimate"
+    for criterion, requirement, value, verdict in result.eligibility.itertuples():
+        rows.append(Row(group, criterion, verdict, f"{value:.4g}; needs {requirement}"))
+    rows += _rows("Business case: nominal, after loan and tax", result.business_case, currency)
+    return rows
+
+
+def _rows(group: str, values: dict[str, Any], currency: str) -> list[Row]:
+    """A row for each of the `values` that is one of `OUTPUTS`, in their order."""
+    rows = []
+    for key, (name, _, decimals) in OUTPUTS.items():
+        if key in values:
+            money = undated(currency) if key == "net_profit" else currency
+            rows.append(Row(group, name, values[key], unit(key, money), decimals))
+    return rows
 
 
 def remarks(result: Costed) -> list[str]:
     """What a reader of the headline must know: the costs used, and what is not as it seems."""
-    said = [result.scenario.cost_basis]
+    scenario = result.scenario
+    said = [scenario.cost_basis]
     if not math.isclose(result.summary["break_even_per_kg"], result.summary["lcoh_per_kg"]):
         said.append(
             "The break-even price is above the LCOH by the profit that the same power plant would "
             "make with no electrolyser. Hydrogen must fetch that price to be worth making."
         )
-    s = result.scenario
-    if s["market.dispatch"] == "optimal" and not s.offtake:
-        given = s.sales.hydrogen_price_per_kg
-        worth = "its break-even price" if given is None else f"{given:g} {s.currency}/kg"
+    if scenario["market.dispatch"] == "optimal" and not scenario.offtake:
+        price = scenario.sales.hydrogen_price_per_kg
+        value = "its break-even price" if price is None else f"{price:g} {scenario.currency}/kg"
         said.append(
-            f"The plant trades with perfect foresight, taking hydrogen to be worth {worth}. Every "
+            f"The plant trades with perfect foresight, taking hydrogen to be worth {value}. Every "
             "figure is for that dispatch; at another price it would run for other hours."
         )
-    rates, irr = (
-        irr_roots(result.cash_flow["net_cash_flow"].to_numpy()),
-        result.business_case["irr"],
-    )
-    if rates.size > math.isfinite(irr):
-        listed = " and ".join(f"{rate:.1%}" for rate in rates)
-        several = "There are several rates of return: the" if rates.size > 1 else "The"
-        verdict = (
-            "The IRR is the one that agrees"
-            if math.isfinite(irr)
-            else "No IRR is given, as no such rate agrees"
-        )
-        said.append(f"{several} NPV is zero at {listed}. {verdict} with the NPV's sign.")
+    said.append(_other_rates_of_return(result))
     return [remark for remark in said if remark]
+
+
+def _other_rates_of_return(result: Costed) -> str:
+    """A remark if the NPV is zero at any rate other than the IRR; otherwise blank."""
+    rates = irr_roots(result.cash_flow["net_cash_flow"].to_numpy())
+    has_irr = math.isfinite(result.business_case["irr"])
+    if rates.size == 0 or (rates.size == 1 and has_irr):
+        return ""
+    listed = " and ".join(f"{rate:.1%}" for rate in rates)
+    if rates.size > 1:
+        remark = f"There are several rates of return: the NPV is zero at {listed}."
+    else:
+        remark = f"The NPV is zero at {listed}."
+    if has_irr:
+        return f"{remark} The IRR is the one that agrees with the NPV's sign."
+    return f"{remark} No IRR is given, as no such rate agrees with the NPV's sign."

@@ -77,7 +77,7 @@ def test_years_that_repeat_unevenly_warn():
 
 def test_years_in_order_warn_of_those_beyond_the_life():
     plant = buyer(by_year([30, 150, 90]), series_years="in order", finance__life_years=2)
-    with pytest.warns(hylib.DataWarning, match="first 2 of the record's 3 years"):
+    with pytest.warns(hylib.DataWarning, match="first 2 of the series' 3 years"):
         hylib.evaluate(plant)
 
 

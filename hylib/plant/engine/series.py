@@ -94,12 +94,15 @@ def conditions(scenario: Scenario) -> Conditions:
     sources = {}
     for key in READERS:
         weather = key.replace(".trace", ".weather")
-        if trace := scenario[key]:
-            sources[key] = _Source(read_trace, (key, trace), trace.version)
-        elif given := scenario[weather]:
+        if scenario[key]:
+            sources[key] = _Source(read_trace, (key, scenario[key]), scenario[key].version)
+        elif scenario[weather]:
+            given = scenario[weather]
             sources[weather] = _Source(farm_output, (weather, given), given.version)
-        elif built_in := _built_in(scenario, key):
-            sources[key] = _Source(built_in.load, (), built_in.paths())
+        else:
+            built_in = _built_in(scenario, key)
+            if built_in:
+                sources[key] = _Source(built_in.load, (), built_in.paths())
     found = _gather(tuple(sources.items()), scenario.series_years == "in order")
     if found.unpaired and found.data == "stand-in" and scenario["market.dispatch"] == "optimal":
         warnings.warn(found.unpaired, StandInWarning, stacklevel=3)
@@ -109,6 +112,7 @@ def conditions(scenario: Scenario) -> Conditions:
 
 
 def _built_in(scenario: Scenario, key: str) -> datasets.Dataset | None:
+    """The data set that takes the place of a series that was left out, if the plant needs one."""
     section = _table(key)
     if section in scenario.farms:
         return datasets.for_table(section, scenario.site)
@@ -164,16 +168,21 @@ def _steps(
 
 def _check_places(loaded: dict[str, pd.Series]) -> None:
     """Warn of series from places far apart, going by the longitudes that their files state."""
-    stated = {k: one.attrs["longitude"] for k, one in loaded.items() if "longitude" in one.attrs}
-    for key, longitude in stated.items():
-        for other, one in loaded.items():
-            if one.attrs["data"] != "user":
-                far, place = not _AUSTRALIA[0] < longitude < _AUSTRALIA[1], "in Australia"
+    for key, series in loaded.items():
+        longitude = series.attrs.get("longitude")
+        if longitude is None:
+            continue
+        for other_key, other in loaded.items():
+            if other.attrs["data"] == "user":
+                degrees_east = (other.attrs.get("longitude", longitude) - longitude + 180) % 360
+                degrees_east -= 180
+                is_far = degrees_east > _FAR_DEGREES  # so that each pair is reported once
+                place = f"at {longitude + degrees_east:.0f}°"
             else:
-                gap = (stated.get(other, longitude) - longitude + 180) % 360 - 180
-                far, place = gap > _FAR_DEGREES, f"at {longitude + gap:.0f}°"
-            if far:
-                message = f"{key} is at longitude {longitude:.0f}°, but {other} is {place}"
+                is_far = not _AUSTRALIA[0] < longitude < _AUSTRALIA[1]
+                place = "in Australia"
+            if is_far:
+                message = f"{key} is at longitude {longitude:.0f}°, but {other_key} is {place}"
                 _warn(f"{message}: check that they are of one plant", "places-far-apart", key)
 
 
@@ -200,49 +209,72 @@ def _unpaired(loaded: dict[str, pd.Series]) -> str:
 def _whole_years(
     loaded: dict[str, pd.Series], in_order: bool
 ) -> tuple[dict[str, pd.Series], list[str]]:
-    """What is costed of each series, the one that sets the record first, and what is left over.
+    """What is costed of each series, with the leader first, and notes on what is left over."""
+    counts = {key: len(years.year_bounds(series.index)) - 1 for key, series in loaded.items()}
+    leader = _leader(loaded, counts, in_order)
+    if in_order and counts.get("market.prices", 0) > 1:
+        _check_first_year(leader, loaded)
 
-    The longest sets it. Among equals that is a farm, the user's own first; but years taken in
-    order follow the prices'. A farm that is allowed to be short cuts the rest to its span.
-    """
-    count = {key: len(years.year_bounds(one.index)) - 1 for key, one in loaded.items()}
-
-    def rank(key: str) -> tuple[bool, bool, int]:
-        return _table(key) in FARMS, loaded[key].attrs["data"] == "user", count[key]
-
-    leader = max(loaded, key=rank)
-    if count[leader]:
-        forecast = "market.prices" if in_order and max(count.values()) > 1 else None
-        leader = max(loaded, key=lambda key: (count[key], key == forecast, rank(key)))
-    if in_order and count.get("market.prices", 0) > 1:
-        ends = loaded["market.prices"].index[0], *loaded[leader].index[[0, -1]]
-        begins, first, last = (years.label(time) for time in ends)
-        if first < begins < last:
+    starts = [series.index[0] for series in loaded.values()]
+    costed = {leader: loaded[leader]}
+    notes = []
+    for key, series in loaded.items():
+        whole = years.whole_years(series, starts)
+        # A series as long as the leader is left as it is, so that it is matched by the instant.
+        costed[key] = whole if key == leader or counts[key] < counts[leader] else series
+        if counts[key] and counts[leader] % counts[key]:
             message = (
-                f"series_years = 'in order' starts with {leader}'s {first}, and so not with the "
-                f"first year of market.prices, {begins}: cut {leader} to their length"
-            )
-            _warn(message, "series-starts-early", leader)
-    starts = [one.index[0] for one in loaded.values()]
-    costed, notes = {leader: loaded[leader]}, []
-    for key, one in loaded.items():
-        whole = years.whole_years(one, starts)
-        # A series as long as the record is left as it is, so that it is matched by the instant.
-        costed[key] = whole if key == leader or count[key] < count[leader] else one
-        if count[key] and count[leader] % count[key]:
-            message = (
-                f"{key}'s {count[key]} years repeat to cover {leader}'s {count[leader]}, so some "
+                f"{key}'s {counts[key]} years repeat to cover {leader}'s {counts[leader]}, so some "
                 "count more often than others: give series of equal length, or of whole multiples"
             )
             _warn(message, "years-repeat-unevenly", key)
-        days = _days(one) - _days(whole if count[leader] else loaded[leader])
-        if days > 0 and one.attrs["data"] == "user":
-            span = f"{days:,.0f} days" if days >= 2 else f"{days * 24:.3g} h"
-            why = "only whole years are costed" if count[leader] else f"{leader} is shorter"
-            notes.append(f"{key} has {span} left over, of {_days(one):,.0f} days: {why}.")
-            if days >= 1:
-                _warn(notes[-1], "days-left-over", key)
+
+        if counts[leader]:
+            days_over = _days(series) - _days(whole)
+            why = "only whole years are costed"
+        else:
+            days_over = _days(series) - _days(loaded[leader])
+            why = f"{leader} is shorter"
+        if days_over > 0 and series.attrs["data"] == "user":
+            span = f"{days_over:,.0f} days" if days_over >= 2 else f"{days_over * 24:.3g} h"
+            note = f"{key} has {span} left over, of {_days(series):,.0f} days: {why}."
+            notes.append(note)
+            if days_over >= 1:
+                _warn(note, "days-left-over", key)
     return costed, notes
+
+
+def _leader(loaded: dict[str, pd.Series], counts: dict[str, int], in_order: bool) -> str:
+    """The key of the series that sets the calendar. `counts` has the whole years of each.
+
+    The longest series leads. Among equals that is a farm, the user's own first; but years taken
+    in order follow the prices'. A farm that is allowed to be short cuts the rest to its span.
+    """
+
+    def rank(key: str) -> tuple[bool, bool, int]:
+        return _table(key) in FARMS, loaded[key].attrs["data"] == "user", counts[key]
+
+    first_choice = max(loaded, key=rank)
+    if not counts[first_choice]:
+        return first_choice
+    most_years = max(counts.values())
+    longest = [key for key in loaded if counts[key] == most_years]
+    if in_order and most_years > 1 and "market.prices" in longest:
+        return "market.prices"
+    return max(longest, key=rank)
+
+
+def _check_first_year(leader: str, loaded: dict[str, pd.Series]) -> None:
+    """Warn if years taken in order would begin part of the way through the prices."""
+    first = years.label(loaded[leader].index[0])
+    last = years.label(loaded[leader].index[-1])
+    first_of_prices = years.label(loaded["market.prices"].index[0])
+    if first < first_of_prices < last:
+        message = (
+            f"series_years = 'in order' starts with {leader}'s {first}, and so not with the "
+            f"first year of market.prices, {first_of_prices}: cut {leader} to their length"
+        )
+        _warn(message, "series-starts-early", leader)
 
 
 def _warn(message: str, code: str, key: str) -> None:

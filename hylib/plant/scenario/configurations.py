@@ -1,4 +1,7 @@
-"""HySupply's 24 plant configurations, as selections from a scenario's tables."""
+"""HySupply's 24 plant configurations, as selections from a scenario's tables.
+
+In go a scenario's tables and a configuration's code. Out come the tables that it uses.
+"""
 
 from dataclasses import dataclass
 from itertools import product
@@ -38,9 +41,12 @@ class Configuration:
             "grid": f"Grid Connected {farms} Generator",
             "ppa": f"{farms.removesuffix(' PV')} PPA",
         }[self.mode]
-        extras = " and Battery" * self.battery
-        extras += " with Surplus Retailed to Grid" * self.sells_surplus
-        return f"{supply} with Electrolyser{extras}"
+        name = f"{supply} with Electrolyser"
+        if self.battery:
+            name += " and Battery"
+        if self.sells_surplus:
+            name += " with Surplus Retailed to Grid"
+        return name
 
 
 CONFIGURATIONS = {
@@ -51,7 +57,10 @@ CONFIGURATIONS = {
 
 def find_configuration(code_or_name: object) -> str:
     """The code of a configuration, from its code or its name."""
-    codes = {label: code for code, c in CONFIGURATIONS.items() for label in (code, c.name)}
+    codes = {}
+    for code, configuration in CONFIGURATIONS.items():
+        codes[code] = code
+        codes[configuration.name] = code
     wanted = " ".join(str(code_or_name).split()).replace("Retail to", "Retailed to")
     match = nearest(wanted, codes)
     if match.lower() != wanted.lower():
@@ -66,17 +75,27 @@ def configure(tables: dict[str, Any], code_or_name: object) -> dict[str, Any]:
     """A scenario's tables, less those that a configuration does not use, in its supply mode."""
     code = find_configuration(code_or_name)
     chosen = CONFIGURATIONS[code]
-    needed = {*chosen.farms, *["battery"] * chosen.battery}
-    if missing := sorted(needed - tables.keys()):
+    needed = set(chosen.farms)
+    if chosen.battery:
+        needed.add("battery")
+    missing = sorted(needed - tables.keys())
+    if missing:
         raise InputError(
             f"configuration = {code!r} ({chosen.name}) needs a [{missing[0]}] table; add one"
         )
     unused = {"solar", "wind", "battery"} - needed
     kept = {name: table for name, table in tables.items() if name not in unused}
     kept["supply"] = {**tables.get("supply", {}), "mode": chosen.mode}
-    sales = kept["sales"] = dict(tables.get("sales", {}))
+
+    sales = dict(tables.get("sales", {}))
     sales.pop("sells_surplus", None)
-    price = sales.pop("surplus_price_per_mwh", None if "costs" in tables else SURPLUS_PRICE_PER_MWH)
+    price = sales.pop("surplus_price_per_mwh", None)
     if chosen.sells_surplus:
-        sales |= {"sells_surplus": True} if price is None else {"surplus_price_per_mwh": price}
+        if price is not None:
+            sales["surplus_price_per_mwh"] = price
+        elif "costs" in tables:
+            sales["sells_surplus"] = True  # at the cost set's price
+        else:
+            sales["surplus_price_per_mwh"] = SURPLUS_PRICE_PER_MWH
+    kept["sales"] = sales
     return kept

@@ -1,6 +1,11 @@
-"""Cost sets: files of sourced defaults for a scenario's keys. `docs/costs.md` has the format."""
+"""Cost sets: files of sourced defaults for a scenario's keys. `docs/costs.md` has the format.
+
+In goes a set's name or path. Out comes a `CostSet`, which gives each key's figure for any start
+year, outlook, currency and price year.
+"""
 
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from itertools import product
@@ -27,6 +32,8 @@ _TABLES = (
 
 
 class _Header(BaseModel):
+    """The keys at the top of a set's file."""
+
     model_config = ConfigDict(extra="forbid")
 
     title: str = ""
@@ -64,12 +71,14 @@ class Basis:
 
 @dataclass(frozen=True, eq=False)
 class CostSet:
-    """A set's entries, by scenario key and (for the electrolyser's) technology."""
+    """A set's figures, with those that it borrows from the set that it is based on."""
 
     name: str
     title: str
+    #: The basis that holds where a scenario chooses no other.
     own: Basis
     outlooks: tuple[str, ...]
+    #: By scenario key and technology. The technology is blank, except for the electrolyser's keys.
     entries: dict[tuple[str, str], Entry]
     sources: dict[str, str]
 
@@ -87,47 +96,64 @@ class CostSet:
             )
         currency = currency and money.currency_code(currency)
         given = {"year": year, "outlook": outlook, "currency": currency, "price_year": price_year}
-        chosen: dict[str, Any] = {name: v for name, v in given.items() if v is not None}
+        chosen: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
         return replace(self.own, **chosen)
 
     def value(self, name: str, technology: str, basis: Basis) -> Any:
         """A key's figure. Money is put into the set's own, and from there into the basis's."""
-        key, entry, own = find_key(name), self.entries[name, technology], self.own
+        key = find_key(name)
+        entry = self.entries[name, technology]
         if not key.number:
             return entry.value
-        figure = _at(entry.value, basis) * _at(entry.times, basis)
+        figure = _projected(entry.value, basis) * _projected(entry.times, basis)
         if key.is_money:
-            try:
-                figure *= money.conversion(
-                    entry.currency, entry.price_year, own.currency, own.price_year
-                ) * money.conversion(own.currency, own.price_year, basis.currency, basis.price_year)
-            except InputError as error:
-                raise InputError(
-                    f"{self.name} cannot be put into currency = {basis.currency!r} of "
-                    f"price_year = {basis.price_year}: {error}"
-                ) from None
+            figure *= self._conversion(entry, basis)
         return round(figure) if key.number.whole else figure
+
+    def _conversion(self, entry: Entry, basis: Basis) -> float:
+        """What one unit of an entry's money is worth in that of `basis`."""
+        own = self.own
+        try:
+            to_own = money.conversion(
+                entry.currency, entry.price_year, own.currency, own.price_year
+            )
+            to_basis = money.conversion(
+                own.currency, own.price_year, basis.currency, basis.price_year
+            )
+        except InputError as error:
+            raise InputError(
+                f"{self.name} cannot be put into currency = {basis.currency!r} of "
+                f"price_year = {basis.price_year}: {error}"
+            ) from None
+        return to_own * to_basis
 
     def describe(self, basis: Basis) -> str:
         """The set, outlook and years in words, with any index and rate that convert it."""
-        own, steps = self.own, []
+        own = self.own
+        factors = []
         if basis.price_year != own.price_year:
             index = money.inflation(own.currency, own.price_year, basis.price_year)
-            steps.append(f"{index:.4f} for consumer prices to {basis.price_year}")
-        if (rate := money.exchange_rate(own.currency, basis.currency, basis.price_year)) != 1:
-            steps.append(f"{rate:.5g} {basis.currency} per {own.currency} in {basis.price_year}")
-        outlook = f" ({basis.outlook})" * (len(self.outlooks) > 1)
-        how = f": its {own.price_year} {own.currency} times {', times '.join(steps)}" * bool(steps)
-        return (
-            f"{self.name}{outlook}, for a start in {basis.year}, "
-            f"in {basis.price_year} {basis.currency}{how}"
-        )
+            factors.append(f"{index:.4f} for consumer prices to {basis.price_year}")
+        rate = money.exchange_rate(own.currency, basis.currency, basis.price_year)
+        if rate != 1:
+            factors.append(f"{rate:.5g} {basis.currency} per {own.currency} in {basis.price_year}")
+
+        text = self.name
+        if len(self.outlooks) > 1:
+            text += f" ({basis.outlook})"
+        text += f", for a start in {basis.year}, in {basis.price_year} {basis.currency}"
+        if factors:
+            text += f": its {own.price_year} {own.currency} times {', times '.join(factors)}"
+        return text
 
     @property
     def last_year(self) -> int:
         """The year in which its projections end."""
-        parts = [part for entry in self.entries.values() for part in (entry.value, entry.times)]
-        return max([self.own.year, *(year for p in parts for year, _ in _points(p) if year)])
+        years = [self.own.year]
+        for entry in self.entries.values():
+            for projection in (entry.value, entry.times):
+                years += [year for year, _ in _points(projection) if year]
+        return max(years)
 
 
 def names() -> list[str]:
@@ -141,6 +167,7 @@ def load(name_or_path: str | Path) -> CostSet:
 
 
 def _find(name: str, folder: Path, children: tuple[Path, ...]) -> CostSet:
+    """A set by its name, or by a path from `folder`. `children` are the files based on it."""
     if is_set_file(name):
         return _load((folder / Path(name).expanduser()).resolve(), children)
     return _bundled(name.strip().lower())
@@ -164,9 +191,10 @@ def _load(path: Path, children: tuple[Path, ...]) -> CostSet:
         status = path.stat()
     except OSError as error:
         raise InputError(f"cannot read the cost set {path}: {error.strerror}") from None
-    stamp = status.st_mtime_ns, status.st_size
+    stamp = (status.st_mtime_ns, status.st_size)
     base = None
-    if based_on := _read(path, stamp).get("based_on"):
+    based_on = _read(path, stamp).get("based_on")
+    if based_on:
         base = _find(str(based_on), path.parent, (*children, path))
     return _build(path, stamp, base)
 
@@ -178,90 +206,129 @@ def _read(path: Path, stamp: tuple[int, int]) -> dict[str, Any]:
 
 @lru_cache
 def _build(path: Path, stamp: tuple[int, int], base: CostSet | None) -> CostSet:
+    """The set in a file, laid over its `base`."""
     content = _read(path, stamp)
-    place = ""
-    try:
-        head = _Header(**{name: part for name, part in content.items() if name not in _TABLES})
-        outlooks = tuple(map(as_outlook, head.outlooks or (base.outlooks if base else _OUTLOOKS)))
-        lent = base.entries if base else {}
-        entries = {at: entry.model_copy(update={"borrowed": True}) for at, entry in lent.items()}
-        shared = {"currency": head.currency, "price_year": head.price_year, "source": path.name}
-        for place, technologies, given in _figures(content):
-            stated = given if isinstance(given, dict) and "value" in given else {"value": given}
-            key = find_key(place)
+    entries = {}
+    sources = {}
+    outlooks: tuple[str, ...] = _OUTLOOKS
+    if base:
+        for place, entry in base.entries.items():
+            entries[place] = entry.model_copy(update={"borrowed": True})
+        sources = base.sources
+        outlooks = base.outlooks
+
+    with _naming(path):
+        header = _Header(**{name: part for name, part in content.items() if name not in _TABLES})
+        figures = list(_figures(content))
+    if header.outlooks:
+        outlooks = tuple(map(as_outlook, header.outlooks))
+    shared = {"currency": header.currency, "price_year": header.price_year, "source": path.name}
+    for name, technologies, given in figures:
+        is_entry = isinstance(given, dict) and "value" in given
+        stated = given if is_entry else {"value": given}
+        with _naming(path, name):
+            key = find_key(name)
             entry = _checked(key, Entry.model_validate(shared | stated), outlooks)
-            entries |= {(key.name, technology): entry for technology in technologies}
-    except ValidationError as error:
-        fault = error.errors()[0]
-        name = f"{place}.{fault['loc'][0]}".lstrip(".")
-        causes = {"missing": "is missing; add it", "extra_forbidden": "has no place in a cost set"}
-        raise InputError(f"{path}: {name} {causes.get(fault['type'], fault['msg'])}") from None
-    except (InputError, ValueError) as error:
-        raise InputError(f"{path}: {place}: {error}" if place else f"{path}: {error}") from None
+        for technology in technologies:
+            entries[key.name, technology] = entry
+
     own = Basis(
-        head.year or head.price_year,
-        outlooks[0],
-        money.currency_code(head.currency),
-        head.price_year,
+        year=header.year or header.price_year,
+        outlook=outlooks[0],
+        currency=money.currency_code(header.currency),
+        price_year=header.price_year,
     )
     name = path.stem if path.parent == _FOLDER else path.name
-    sources = (base.sources if base else {}) | head.sources
-    return CostSet(name, head.title, own, outlooks, entries, sources)
+    return CostSet(name, header.title, own, outlooks, entries, sources | header.sources)
+
+
+@contextmanager
+def _naming(path: Path, key: str = "") -> Iterator[None]:
+    """Turn a fault in a set into an error that names the file and the key."""
+    try:
+        yield
+    except ValidationError as error:
+        fault = error.errors()[0]
+        name = f"{key}.{fault['loc'][0]}".lstrip(".")
+        causes = {"missing": "is missing; add it", "extra_forbidden": "has no place in a cost set"}
+        raise InputError(f"{path}: {name} {causes.get(fault['type'], fault['msg'])}") from None
+    except ValueError as error:
+        raise InputError(f"{path}: {key}: {error}" if key else f"{path}: {error}") from None
 
 
 def _figures(content: Mapping[str, Any]) -> Iterator[tuple[str, list[str], Any]]:
-    """Each dotted key with its technologies. What holds for one comes after what holds for all."""
-    by_lower = {technology.lower(): technology for technology in TECHNOLOGIES}
-    for table in (table for table in _TABLES if table in content):
-        everywhere = list(TECHNOLOGIES) if table == "electrolyser" else [""]
-        if not isinstance(content[table], dict):
+    """Each figure of a file: its dotted key, the technologies that it is for, and what was given.
+
+    A figure for one technology comes after that for all, and so takes its place.
+    """
+    by_lower_case = {technology.lower(): technology for technology in TECHNOLOGIES}
+    for table in _TABLES:
+        figures = content.get(table, {})
+        if not isinstance(figures, dict):
             raise ValueError(f"{table} must be a table of keys, such as [{table}]")
-        for word, given in sorted(content[table].items(), key=lambda p: p[0].lower() in by_lower):
-            if (technology := by_lower.get(word.lower())) in everywhere and isinstance(given, dict):
-                yield from ((f"{table}.{w}", [str(technology)], g) for w, g in given.items())
+        technologies = list(TECHNOLOGIES) if table == "electrolyser" else [""]
+        for_one = {}
+        for word, given in figures.items():
+            technology = by_lower_case.get(word.lower())
+            if technology and table == "electrolyser" and isinstance(given, dict):
+                for_one[word] = technology
             else:
-                yield f"{table}.{word}", everywhere, given
+                yield f"{table}.{word}", technologies, given
+        for heading, technology in for_one.items():
+            for word, given in figures[heading].items():
+                yield f"{table}.{word}", [technology], given
 
 
 def _checked(key: Key, entry: Entry, outlooks: tuple[str, ...]) -> Entry:
     """The entry with its numbers parsed, if a scenario could take each of them."""
     if key.info.is_required() or not (key.number or key.choices) or key.name.endswith("technology"):
         raise ValueError("describes the plant, so it belongs in the scenario")
-    if not (number := key.number):
+    if not key.number:
         return entry.model_copy(update={"value": key.choose(entry.value)})
-
-    def parsed(part: Any, parse: Any) -> Any:
-        if not isinstance(part, dict):
-            return parse(part)
-        if part and all(year.isdecimal() and len(year) == 4 for year in part):
-            return {int(year): parse(part[year]) for year in sorted(part)}
-        part = {as_outlook(outlook): inner for outlook, inner in part.items()}
-        if set(part) != set(outlooks):
-            raise ValueError(
-                f"has {', '.join(part) or 'nothing'}; give a `value`, figures by year such as "
-                f"2030 = 900, or figures for each of the outlooks ({', '.join(outlooks)})"
-            )
-        return {outlook: parsed(part[outlook], parse) for outlook in outlooks}
-
-    value, times = parsed(entry.value, number.parse), parsed(entry.times, Number("").parse)
+    value = _parsed(entry.value, key.number, outlooks)
+    times = _parsed(entry.times, Number(""), outlooks)
     for (_, figure), (_, factor) in product(_points(value), _points(times)):
-        number.parse(figure * factor)
+        key.number.parse(figure * factor)
     return entry.model_copy(update={"value": value, "times": times})
 
 
-def _points(part: Any, year: int | None = None) -> Iterator[tuple[int | None, Any]]:
+def _parsed(projection: Any, number: Number, outlooks: tuple[str, ...]) -> Any:
+    """A projection with its numbers parsed. It is a number, or a table by year or by outlook."""
+    if not isinstance(projection, dict):
+        return number.parse(projection)
+    if projection and all(year.isdecimal() and len(year) == 4 for year in projection):
+        return {int(year): number.parse(projection[year]) for year in sorted(projection)}
+    by_outlook = {as_outlook(outlook): inner for outlook, inner in projection.items()}
+    if set(by_outlook) != set(outlooks):
+        raise ValueError(
+            f"has {', '.join(by_outlook) or 'nothing'}; give a `value`, figures by year such as "
+            f"2030 = 900, or figures for each of the outlooks ({', '.join(outlooks)})"
+        )
+    return {outlook: _parsed(by_outlook[outlook], number, outlooks) for outlook in outlooks}
+
+
+def _points(projection: Any, year: int | None = None) -> Iterator[tuple[int | None, Any]]:
     """Each figure of every outlook, with its year if it has one."""
-    if isinstance(part, dict):
-        for label, inner in part.items():
+    if isinstance(projection, dict):
+        for label, inner in projection.items():
             yield from _points(inner, label if isinstance(label, int) else None)
     else:
-        yield year, part
+        yield year, projection
 
 
-def _at(part: Any, basis: Basis) -> float:
+def _projected(projection: Any, basis: Basis) -> float:
     """A figure on a straight line between its years, and level beyond them."""
-    if not isinstance(part, dict):
-        return float(part)
-    if isinstance(first := next(iter(part)), str):  # a base set may lack the outlook
-        return _at(part.get(basis.outlook, part[first]), basis)
-    return float(np.interp(basis.year, list(part), list(part.values())))
+    chosen = _of_outlook(projection, basis.outlook)
+    if not isinstance(chosen, dict):
+        return float(chosen)
+    return float(np.interp(basis.year, list(chosen), list(chosen.values())))
+
+
+def _of_outlook(projection: Any, outlook: str) -> Any:
+    """The number, or the table by year, that holds for an outlook."""
+    while isinstance(projection, dict):
+        first = next(iter(projection))
+        if isinstance(first, int):
+            break
+        projection = projection.get(outlook, projection[first])  # a base set may lack the outlook
+    return projection

@@ -1,4 +1,7 @@
-"""Fill in what a scenario leaves out from its cost set, and say what was filled in."""
+"""Fill in what a scenario leaves out from its cost set, and say what was filled in.
+
+In goes a scenario that is being made, which is changed in place. Out comes what the set offered.
+"""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -8,18 +11,18 @@ from hylib.errors import InputError
 from hylib.plant.scenario import cost_sets, rules
 from hylib.plant.scenario.configurations import SURPLUS_PRICE_PER_MWH
 from hylib.plant.scenario.cost_sets import Basis, CostSet
+from hylib.plant.scenario.fields import Key
 from hylib.plant.scenario.sections import KEYS, Sections
 
 _SURPLUS = "sales.surplus_price_per_mwh"
+
+
+def _has_default_cost(key: Key) -> bool:
+    return key.is_money and bool(key.info.default_factory or key.info.default)
+
+
 #: The keys that cost something when they are left out.
-_PRICED = (
-    *(
-        n
-        for n, key in KEYS.items()
-        if key.is_money and (key.info.default_factory or key.info.default)
-    ),
-    _SURPLUS,
-)
+_PRICED = (*(name for name, key in KEYS.items() if _has_default_cost(key)), _SURPLUS)
 
 
 @dataclass(frozen=True)
@@ -28,44 +31,56 @@ class Applied:
 
     name: str
     values: dict[str, Any]
+    #: The keys whose figures are from another set or another source.
     borrowed: frozenset[str]
+    #: The start years that the set covers.
     years: range
+    #: Which set was used, and how it was converted.
     sentence: str
 
 
 def fill(scenario: Sections) -> Applied | None:
     """Put defaults into a scenario that is being made. They do not count as given."""
-    applied, values = None, {_SURPLUS: SURPLUS_PRICE_PER_MWH}
-    if scenario.costs:
-        chosen = cost_sets.load(scenario.costs)
-        currency = scenario.currency if scenario.given("currency") else None
-        basis = chosen.basis(scenario.start_year, scenario.outlook, currency, scenario.price_year)
-        vars(scenario).update(
-            outlook=basis.outlook, currency=basis.currency, price_year=basis.price_year
-        )
-        applied = _apply(chosen, scenario.electrolyser.technology, basis)
-        values = applied.values
-    elif scenario.outlook:
-        raise InputError(f"outlook = {scenario.outlook!r} needs a cost set: {how_to_choose()}")
+    if not scenario.costs:
+        if scenario.outlook:
+            raise InputError(f"outlook = {scenario.outlook!r} needs a cost set: {how_to_choose()}")
+        _put(scenario, {_SURPLUS: SURPLUS_PRICE_PER_MWH})
+        return None
+    chosen = cost_sets.load(scenario.costs)
+    currency = scenario.currency if scenario.given("currency") else None
+    basis = chosen.basis(scenario.start_year, scenario.outlook, currency, scenario.price_year)
+    vars(scenario).update(
+        outlook=basis.outlook, currency=basis.currency, price_year=basis.price_year
+    )
+    applied = _apply(chosen, scenario.electrolyser.technology, basis)
+    _put(scenario, applied.values)
+    _refuse_gaps(scenario, applied)
+    return applied
+
+
+def _put(scenario: Sections, values: dict[str, Any]) -> None:
+    """Set each key that was left out of a table that the scenario has.
+
+    Writing through `vars` gets past the tables' immutability, and does not mark a key as given.
+    """
     left_out: dict[str, dict[str, Any]] = {}
     for name, value in values.items():
         table, _, word = name.partition(".")
         section = getattr(scenario, table)
-        wanted = name != _SURPLUS or scenario.sales.sells_surplus
-        if section is not None and wanted and word not in section.model_fields_set:
+        is_wanted = name != _SURPLUS or scenario.sales.sells_surplus
+        if section is not None and is_wanted and word not in section.model_fields_set:
             left_out.setdefault(table, {})[word] = value
     for table, words in left_out.items():
-        section = vars(scenario)[table] = getattr(scenario, table).model_copy()
+        section = getattr(scenario, table).model_copy()  # as a default table is shared
         vars(section).update(words)
-    if applied:
-        _refuse_gaps(scenario, applied)
-    return applied
+        vars(scenario)[table] = section
 
 
 def default_costs(scenario: Sections) -> list[str]:
     """The costs and prices that bear on a plant and were left to their defaults."""
-    idle = rules.unused_inputs(scenario)
-    return [n for n in _PRICED if scenario[n] and not scenario.given(n) and n not in idle]
+    unused = rules.unused_inputs(scenario)
+    used = [name for name in _PRICED if scenario[name] and name not in unused]
+    return [name for name in used if not scenario.given(name)]
 
 
 def describe(scenario: Sections, applied: Applied | None) -> str:
@@ -79,25 +94,32 @@ def describe(scenario: Sections, applied: Applied | None) -> str:
 
 @lru_cache
 def _apply(chosen: CostSet, technology: str, basis: Basis) -> Applied:
-    entries = {at: entry for at, entry in chosen.entries.items() if at[1] in ("", technology)}
-    values = {name: chosen.value(name, its, basis) for name, its in entries}
-    borrowed = frozenset(name for (name, _), entry in entries.items() if entry.borrowed)
+    values = {}
+    borrowed = set()
+    for (name, for_technology), entry in chosen.entries.items():
+        if for_technology in ("", technology):
+            values[name] = chosen.value(name, for_technology, basis)
+            if entry.borrowed:
+                borrowed.add(name)
     years = range(chosen.own.year, chosen.last_year + 1)
     sentence = f"Keys left out are from {chosen.describe(basis)}."
-    return Applied(chosen.name, values, borrowed, years, sentence)
+    return Applied(chosen.name, values, frozenset(borrowed), years, sentence)
 
 
 def _refuse_gaps(scenario: Sections, applied: Applied) -> None:
-    """A cost that a set lacks would be one of 2020, in Australian dollars."""
-    if lacking := [name for name in _PRICED if name not in applied.values]:
-        used = default_costs(scenario)
-        if scenario.sales.sells_surplus and scenario[_SURPLUS] is None:
-            used.append(_SURPLUS)
-        if gaps := [name for name in lacking if name in used]:
-            raise InputError(
-                f"{applied.name} has no {', '.join(gaps)}: give each in the scenario or the set, "
-                f'or borrow them with based_on = "{cost_sets.names()[0]}" at the top of the set'
-            )
+    """Refuse a cost that the set lacks, as it would be one of 2020, in Australian dollars."""
+    lacking = [name for name in _PRICED if name not in applied.values]
+    if not lacking:
+        return
+    needed = default_costs(scenario)
+    if scenario.sales.sells_surplus and scenario[_SURPLUS] is None:
+        needed.append(_SURPLUS)
+    gaps = [name for name in lacking if name in needed]
+    if gaps:
+        raise InputError(
+            f"{applied.name} has no {', '.join(gaps)}: give each in the scenario or the set, "
+            f'or borrow them with based_on = "{cost_sets.names()[0]}" at the top of the set'
+        )
 
 
 def how_to_choose() -> str:

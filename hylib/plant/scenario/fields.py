@@ -1,4 +1,8 @@
-"""How a scenario's inputs are declared, once each, for checks, messages, docs and forms."""
+"""How a scenario's inputs are declared, once each, for checks, messages, docs and forms.
+
+A table is a `Section`, whose numeric keys are declared with `number` or `fraction`. `declared`
+then gives a `Key` for each input, which holds its unit, range, meaning and source.
+"""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -38,7 +42,9 @@ class Number:
         good = (np.abs(value) < _HUGE) & (value >= self.low) & (value <= self.high)
         if self.positive:
             good &= value > 0
-        return good & (value == np.round(value)) if self.whole else good
+        if self.whole:
+            good &= value == np.round(value)
+        return good
 
     @property
     def range(self) -> str:
@@ -51,8 +57,13 @@ class Number:
         return "above 0" if self.positive else f"of {self.low:g} or more"
 
     def complaint(self, value: object) -> str:
-        """What is wrong with a value that is not allowed, and how to mend it."""
-        kind = "whole number" if self.whole else "fraction" if self.unit == FRACTION else "number"
+        """What is wrong with a value that is not allowed, and how to put it right."""
+        if self.whole:
+            kind = "whole number"
+        elif self.unit == FRACTION:
+            kind = "fraction"
+        else:
+            kind = "number"
         wanted = f"must be a {kind} {self.range}"
         if isinstance(value, int | float) and _HUGE <= abs(value) < math.inf:
             return f"is too large; it {wanted}, and under {_HUGE:g}"
@@ -116,7 +127,8 @@ class Key:
 
     def choose(self, value: object) -> str:
         """The one of its `choices` that `value` stands for, whatever its letter case."""
-        word, choices = str(value).strip().lower(), self.choices
+        word = str(value).strip().lower()
+        choices = self.choices
         for choice in choices:
             if choice.lower() == _OTHER_NAMES.get(word, word):
                 return choice
@@ -132,8 +144,10 @@ class Key:
     @property
     def section(self) -> type[BaseModel] | None:
         """Its model, if it is a table of further keys."""
-        models = (k for k in self._kinds if isinstance(k, type) and issubclass(k, BaseModel))
-        return next(models, None)
+        for kind in self._kinds:
+            if isinstance(kind, type) and issubclass(kind, BaseModel):
+                return kind
+        return None
 
     @property
     def meaning(self) -> str:
@@ -155,7 +169,8 @@ def declared(model: type[BaseModel], prefix: str = "") -> Iterator[Key]:
     """Every key of a model, each table followed by the keys inside it."""
     for name, info in model.model_fields.items():
         if not info.exclude:
-            yield (key := Key(prefix + name, info))
+            key = Key(prefix + name, info)
+            yield key
             if key.section:
                 yield from declared(key.section, f"{key.name}.")
 
@@ -164,7 +179,8 @@ def tidy_keys(table: Mapping[Any, Any]) -> dict[str, Any]:
     """A table with its keys in lower case and trimmed, less those set to None."""
     tidy: dict[str, Any] = {}
     for key, value in table.items():
-        if (name := str(key).strip().lower()) in tidy:
+        name = str(key).strip().lower()
+        if name in tidy:
             raise ValueError(f"has {name} twice, as {tidy[name]!r} and {value!r}; keep one")
         if value is not None:
             tidy[name] = value
@@ -185,6 +201,7 @@ class Section(BaseModel):
     @classmethod
     def _tidy_value(cls, value: Any, info: ValidationInfo) -> Any:
         key = Key("", cls.model_fields[str(info.field_name)])
-        if numeric := key.number:
+        numeric = key.number
+        if numeric:
             return numeric.parse(value)
         return key.choose(value) if key.choices else value

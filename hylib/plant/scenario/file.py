@@ -1,4 +1,7 @@
-"""Scenario files: TOML, with traces and weather named relative to the file."""
+"""Scenario files: TOML, with traces and weather named relative to the file.
+
+`read` turns a file into nested tables, which are not yet checked. `write` stores a scenario.
+"""
 
 import os
 import re
@@ -13,13 +16,13 @@ from hylib.errors import InputError
 from hylib.files import replacing
 from hylib.inputs.text import read_text
 from hylib.inputs.weather import write_weather
-from hylib.plant.scenario.sections import FARMS, Sections
+from hylib.plant.scenario.sections import FARMS, Sections, is_set_file
 from hylib.plant.scenario.trace import Values, read_trace
 
 _WEATHER = tuple(f"{farm}.weather" for farm in FARMS)
 _BACKSLASH = "write a Windows path with / or in single quotes"
-# What a line that TOML refuses most likely needs.
-_MENDS = {
+#: By its pattern, what a line that TOML refuses most likely needs.
+_HINTS = {
     r"[“”‘’]": 'use straight quotes (")',
     r'=.*"[^"]*\\': _BACKSLASH,
     r"=\s*[-+]?[\d.]+,\d": "write numbers with a decimal point and no thousands mark",
@@ -45,48 +48,62 @@ def read(path: Path, traces: Iterable[str]) -> dict[str, Any]:
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: {_explain(error, text)}") from None
     for table, key in _entries(tables, [*traces, *_WEATHER, *_cost_files(tables)]):
-        if isinstance(table[key], dict):
-            table, key = next(_entries(table[key], ["path"]), ({"": None}, ""))
-        if isinstance(table[key], str):
-            if re.search(
-                r"[\b\t\n\f\r]", table[key]
-            ):  # "data\trace.csv" is valid TOML, with a tab.
-                raise InputError(f"{path}: {table[key]!r} is not a file name; {_BACKSLASH}")
-            table[key] = str(path.parent / Path(table[key].replace("\\", "/")).expanduser())
+        if isinstance(table[key], dict):  # a path with its reading options
+            for options, path_key in _entries(table[key], ["path"]):
+                options[path_key] = _beside(path, options[path_key])
+        else:
+            table[key] = _beside(path, table[key])
     return tables
+
+
+def _beside(path: Path, name: Any) -> Any:
+    """A file name that is relative to the file at `path`. What is not text is left as it is."""
+    if not isinstance(name, str):
+        return name
+    # "data\trace.csv" is valid TOML, but it holds a tab.
+    if re.search(r"[\b\t\n\f\r]", name):
+        raise InputError(f"{path}: {name!r} is not a file name; {_BACKSLASH}")
+    return str(path.parent / Path(name.replace("\\", "/")).expanduser())
 
 
 def write(scenario: Sections, path: Path, traces: Iterable[str]) -> None:
     """Write a scenario's given keys, so that `read` gets the same plant back."""
     tables = scenario.to_dict()
+    folder = path.absolute().parent
     for name in filter(scenario.given, [*traces, *_WEATHER]):
         table, key = next(_entries(tables, [name]))
-        source = values = table[key]["path"]
-        if isinstance(values, Values):
-            source = path.with_name(f"{path.stem}.{name}.{values.digest[:8]}.csv")
+        source = table[key]["path"]
+        if isinstance(source, Values):
+            in_memory = source
+            source = path.with_name(f"{path.stem}.{name}.{in_memory.digest[:8]}.csv")
             if name in _WEATHER:
-                write_weather(values.values, source)
+                write_weather(in_memory.values, source)
             else:
                 table[key] = {"allow_short": scenario[name].allow_short}
                 table[key] |= _write_series(scenario, name, source)
-        table[key]["path"] = _relative(Path(source).absolute(), path.absolute().parent)
+        table[key]["path"] = _relative(Path(source).absolute(), folder)
     for name in _cost_files(tables):
-        tables[name] = _relative(Path(tables[name]).absolute(), path.absolute().parent)
+        tables[name] = _relative(Path(tables[name]).absolute(), folder)
     with replacing(path) as draft:
         draft.write_text(tomli_w.dumps(tables), encoding="utf-8")
 
 
 def _cost_files(tables: dict[str, Any]) -> list[str]:
     """The key `costs`, if it names a file and not a built-in set."""
-    given = (str(table[key]) for table, key in _entries(tables, ["costs"]))
-    return ["costs" for value in given if value.strip().lower().endswith(".toml")]
+    for table, key in _entries(tables, ["costs"]):
+        if is_set_file(str(table[key]).strip()):
+            return ["costs"]
+    return []
 
 
 def _write_series(scenario: Sections, name: str, path: Path) -> dict[str, str]:
     """Write an in-memory series as it was understood, and return the options that read it back."""
     with replacing(path) as draft:
         read_trace(name, scenario[name]).rename("value").to_csv(draft, index_label="time")
-    return {"stamps": "start"} | ({"unit": "pu"} if name.endswith(".trace") else {})
+    options = {"stamps": "start"}
+    if name.endswith(".trace"):
+        options["unit"] = "pu"
+    return options
 
 
 def _relative(path: Path, folder: Path) -> str:
@@ -100,7 +117,9 @@ def _entries(tables: dict[str, Any], names: Iterable[str]) -> Iterator[tuple[dic
     """The table and key of each dotted name that is present, whatever its letter case."""
     for name in names:
         first, _, rest = name.partition(".")
-        for key in (key for key in tables if key.strip().lower() == first):
+        for key in tables:
+            if key.strip().lower() != first:
+                continue
             if not rest:
                 yield tables, key
             elif isinstance(tables[key], dict):
@@ -108,14 +127,15 @@ def _entries(tables: dict[str, Any], names: Iterable[str]) -> Iterator[tuple[dic
 
 
 def _explain(error: tomllib.TOMLDecodeError, text: str) -> str:
+    """The line that TOML refuses, with a hint."""
     cause, _, place = str(error).partition(" (at ")
     lines = text.rstrip("\n").split("\n")
     found = re.match(r"line (\d+)", place)
     number = min(int(found[1]), len(lines)) if found else len(lines)
     line = lines[number - 1].strip()
     if re.search("overwrite|twice|Duplicate|redefine", cause):
-        mend = "this is a duplicate of an earlier key or table; keep one"
+        hint = "this is a duplicate of an earlier key or table; keep one"
     else:
-        mends = (mend for pattern, mend in _MENDS.items() if re.search(pattern, line))
-        mend = next(mends, f"not valid TOML ({cause})")
-    return f"line {number}, `{line[:100]}`: {mend}"
+        hints = (hint for pattern, hint in _HINTS.items() if re.search(pattern, line))
+        hint = next(hints, f"not valid TOML ({cause})")
+    return f"line {number}, `{line[:100]}`: {hint}"

@@ -1,4 +1,7 @@
-"""Labelled rows, such as a scenario's keys, as text and HTML."""
+"""Labelled rows, such as a scenario's keys, as text and HTML.
+
+In goes a list of `Row`s. Out comes a title, any remarks, and a small table for each group of rows.
+"""
 
 import math
 import textwrap
@@ -28,7 +31,8 @@ class Row(NamedTuple):
             return "none"
         if self.decimals is None:
             return f"{self.value:.10g}"
-        return f"{self.value * (100 if self.unit == '%' else 1):z,.{self.decimals}f}"
+        shown = self.value * 100 if self.unit == "%" else self.value
+        return f"{shown:z,.{self.decimals}f}"
 
 
 def inputs(scenario: Sections, given_only: bool = False) -> list[Row]:
@@ -45,11 +49,14 @@ def inputs(scenario: Sections, given_only: bool = False) -> list[Row]:
 
 def as_text(title: str, rows: list[Row], remarks: Iterable[str] = ()) -> str:
     """Rows as aligned plain text, under any remarks."""
-    left, right = max(len(row.label) for row in rows), max(len(row.text) for row in rows)
+    label_width = max(len(row.label) for row in rows)
+    value_width = max(len(row.text) for row in rows)
     lines = [title, *(textwrap.fill(remark, 100) for remark in remarks)]
     for group, members in groupby(rows, lambda row: row.group):
         lines += ["", group]
-        lines += [f"  {r.label:<{left}}  {r.text:>{right}} {r.unit}".rstrip() for r in members]
+        for row in members:
+            line = f"  {row.label:<{label_width}}  {row.text:>{value_width}} {row.unit}"
+            lines.append(line.rstrip())
     return "\n".join(lines)
 
 
@@ -66,9 +73,10 @@ def as_html(title: str, rows: list[Row], remarks: Iterable[str] = ()) -> str:
         )
         head = f'<thead><tr><th colspan="3"{left}>{escape(group or "plant")}</th></tr></thead>'
         blocks.append(f'<table style="margin:0">{head}<tbody>{body}</tbody></table>')
+    paragraphs = "".join(f"<p>{escape(remark)}</p>" for remark in remarks)
     return (
         f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(title)}</b></p>'
-        f"{''.join(f'<p>{escape(remark)}</p>' for remark in remarks)}"
+        f"{paragraphs}"
         '<div style="display:flex;flex-wrap:wrap;gap:1em 2em;align-items:flex-start">'
         f"{''.join(blocks)}</div></div>"
     )

@@ -1,4 +1,8 @@
-"""The description of one plant."""
+"""The description of one plant.
+
+In go nested tables, from a file or from Python. Out comes a `Scenario`, or an `InputError` with a
+line for each fault.
+"""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -13,25 +17,61 @@ from hylib.plant.scenario.sections import KEYS, TRACES, Sections, find_key, give
 
 
 class Scenario(Sections):
-    """A plant, its costs and its finance: immutable, and checked when made.
+    """A plant, its costs and its finance.
 
-    Load one with `Scenario.load`, or give its tables as keywords; make variants with `replace`.
-    Read a value as `scenario.solar.capacity_mw` or `scenario["solar.capacity_mw"]`. The keyword
-    `configuration` (C1 to C24, or a name) keeps the tables that a HySupply configuration uses.
+    A scenario is checked when it is made, and cannot be changed afterwards. Read one from a file
+    with `Scenario.load`, or give its tables as keywords. Make variants with `replace`. Read a
+    value as `scenario.solar.capacity_mw` or as `scenario["solar.capacity_mw"]`.
 
     A key that is left out takes its value from the cost set that `costs` names. Only what was
     given is saved or copied, so a variant takes its defaults afresh.
+
+    Parameters
+    ----------
+    **tables : mapping, number or str
+        The tables and top-level keys of a scenario file. The scenario reference gives each key's
+        unit and default. The keyword `configuration` (C1 to C24, or a name) keeps only the tables
+        that one of HySupply's configurations uses.
+
+    Raises
+    ------
+    InputError
+        If a key is unknown, a value is out of range, or the tables do not make a plant.
+
+    References
+    ----------
+    .. [1] The HySupply cost tool (2021), whose manual defines the configurations.
+
+    Examples
+    --------
+    The cost set supplies the solar farm's cost, until a variant gives its own.
+
+    >>> import hylib
+    >>> plant = hylib.Scenario(
+    ...     site="North West NSW",
+    ...     costs="australia-2025",
+    ...     solar={"capacity_mw": 150},
+    ...     electrolyser={"capacity_mw": 100},
+    ... )
+    >>> print(plant["solar.capex_per_kw"], plant.money)
+    1621.0 2025 AUD
+    >>> plant.replace({"solar.capex_per_kw": 1400}).solar.capex_per_kw
+    1400.0
     """
 
     _applied: defaults.Applied | None = PrivateAttr(None)
 
     def __init__(self, /, **tables: Any) -> None:
-        chosen = [tables.pop(key) for key in list(tables) if key.strip().lower() == "configuration"]
-        # A table from another scenario may hold that one's defaults.
-        tables = {n: given_keys(t) if isinstance(t, BaseModel) else t for n, t in tables.items()}
+        configurations = []
+        for name, table in list(tables.items()):
+            if name.strip().lower() == "configuration":
+                configurations.append(tables.pop(name))
+            elif isinstance(table, BaseModel):
+                # A table from another scenario may hold that one's defaults.
+                tables[name] = given_keys(table)
         try:
             super().__init__(**tables)
-            for configuration in filter(None, chosen):
+            for configuration in filter(None, configurations):
                 super().__init__(**configure(self.to_dict(), configuration))
         except ValidationError as error:
             raise InputError(_explain(error)) from None
@@ -79,9 +119,11 @@ class Scenario(Sections):
 
 
 def _changed(tables: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy of nested tables, with new values for some dotted keys."""
     for name, value in changes.items():
-        parts = (name if name == "configuration" else find_key(name).name).split(".")
-        tables = _with(tables, parts, value)
+        if name != "configuration":
+            name = find_key(name).name
+        tables = _with(tables, name.split("."), value)
     return tables
 
 
@@ -91,21 +133,24 @@ def _with(table: Any, parts: list[str], value: Any) -> Any:
         return value
     if isinstance(table, BaseModel):
         table = given_keys(table)
-    elif not isinstance(table, Mapping):  # nothing yet, or a trace given as a bare path
-        table = {} if table is None else {"path": table}
+    elif table is None:
+        table = {}
+    elif not isinstance(table, Mapping):  # a trace that was given as a bare path
+        table = {"path": table}
     key = next((key for key in table if str(key).strip().lower() == parts[0]), parts[0])
     return {**table, key: _with(table.get(key), parts[1:], value)}
 
 
 def _explain(error: ValidationError) -> str:
-    """One line for each fault: the key, its value and the mend."""
+    """One line for each fault: the key, its value and a hint."""
     lines = []
     for fault in error.errors():
         name = ".".join(part for part in fault["loc"] if isinstance(part, str))
-        kind, value = fault["type"], fault["input"]
+        kind = fault["type"]
+        value = fault["input"]
         cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "must")
         subject = f"[{name}]" if isinstance(value, dict) else f"{name} = {_brief(value)}"
-        if kind == "default_factory_not_called":
+        if kind == "default_factory_not_called":  # this only follows from another fault
             continue
         if kind == "extra_forbidden":
             lines.append(f"{subject}: unknown key; did you mean {nearest_key(name)}?")

@@ -1,4 +1,7 @@
-"""The tables that make up a scenario, and its keys by their dotted names."""
+"""The tables that make up a scenario, and its keys by their dotted names.
+
+`Sections` declares the top-level keys and gathers the tables. `KEYS` then lists every input.
+"""
 
 import re
 from difflib import get_close_matches
@@ -9,8 +12,7 @@ from pydantic import BaseModel, Field, field_validator
 
 from hylib.errors import InputError, nearest
 from hylib.inputs.sites import find_site
-from hylib.plant.scenario import commercial as co
-from hylib.plant.scenario import equipment as eq
+from hylib.plant.scenario import commercial, equipment
 from hylib.plant.scenario.configurations import CONFIGURATIONS, Configuration
 from hylib.plant.scenario.farms import Solar, Wind
 from hylib.plant.scenario.fields import Key, Section, declared, number
@@ -64,22 +66,26 @@ class Sections(Section):
     )
     series_years: Literal["mean", "in order"] = Field(
         "mean",
-        description="Whether each operating year is the mean of the years of record, or takes "
+        description="Whether each operating year is the mean of the weather years, or takes "
         "them in order, going round again if need be.",
     )
     solar: Solar | None = Field(None, description=Solar.__doc__)
     wind: Wind | None = Field(None, description=Wind.__doc__)
-    electrolyser: eq.Electrolyser = Field(description=eq.Electrolyser.__doc__)
-    battery: eq.Battery | None = Field(None, description=eq.Battery.__doc__)
-    supply: co.Supply = Field(co.Supply(), description=co.Supply.__doc__)
-    market: co.Market | None = Field(None, description=co.Market.__doc__)
-    emissions: co.Emissions | None = Field(None, description=co.Emissions.__doc__)
-    incentive: co.Incentive | None = Field(None, description=co.Incentive.__doc__)
-    compression: eq.Compression | None = Field(None, description=eq.Compression.__doc__)
-    storage: eq.Storage | None = Field(None, description=eq.Storage.__doc__)
-    offtake: co.Offtake | None = Field(None, description=co.Offtake.__doc__)
-    sales: co.Sales = Field(co.Sales(), description=co.Sales.__doc__)
-    additional: co.Additional = Field(co.Additional(), description=co.Additional.__doc__)
+    electrolyser: equipment.Electrolyser = Field(description=equipment.Electrolyser.__doc__)
+    battery: equipment.Battery | None = Field(None, description=equipment.Battery.__doc__)
+    supply: commercial.Supply = Field(commercial.Supply(), description=commercial.Supply.__doc__)
+    market: commercial.Market | None = Field(None, description=commercial.Market.__doc__)
+    emissions: commercial.Emissions | None = Field(None, description=commercial.Emissions.__doc__)
+    incentive: commercial.Incentive | None = Field(None, description=commercial.Incentive.__doc__)
+    compression: equipment.Compression | None = Field(
+        None, description=equipment.Compression.__doc__
+    )
+    storage: equipment.Storage | None = Field(None, description=equipment.Storage.__doc__)
+    offtake: commercial.Offtake | None = Field(None, description=commercial.Offtake.__doc__)
+    sales: commercial.Sales = Field(commercial.Sales(), description=commercial.Sales.__doc__)
+    additional: commercial.Additional = Field(
+        commercial.Additional(), description=commercial.Additional.__doc__
+    )
     finance: Finance = Field(Finance(), description=Finance.__doc__)
 
     @field_validator("site")
@@ -126,8 +132,9 @@ class Sections(Section):
     @property
     def money(self) -> str:
         """What real costs are in: the currency, after the price year if there is one."""
-        dated = self.price_year and str(self.price_year) not in self.currency
-        return f"{self.price_year} {self.currency}" if dated else self.currency
+        if self.price_year and str(self.price_year) not in self.currency:
+            return f"{self.price_year} {self.currency}"
+        return self.currency
 
     @property
     def farms(self) -> tuple[str, ...]:
@@ -145,7 +152,9 @@ class Sections(Section):
     @property
     def region(self) -> str | None:
         """The NEM region: the market's, else the site's."""
-        return self["market.region"] or (find_site(self.site).nem_region if self.site else None)
+        if self["market.region"]:
+            return self["market.region"]
+        return find_site(self.site).nem_region if self.site else None
 
 
 KEYS = {key.name: key for key in declared(Sections)}
@@ -167,7 +176,8 @@ def nearest_key(name: str) -> str:
     if list(words.values()).count(last) != 1:
         siblings = [word for key, word in words.items() if key.rpartition(".")[0] == parent]
         longer = [word for word in siblings if word.startswith(f"{last}_")]
-        if close := longer or get_close_matches(last, siblings, n=1, cutoff=0.55):
+        close = longer or get_close_matches(last, siblings, n=1, cutoff=0.55)
+        if close:
             return f"{parent}.{close[0]}".lstrip(".")
     word = nearest(last, words.values())
     return nearest(name, [key for key in words if words[key] == word])
@@ -175,7 +185,8 @@ def nearest_key(name: str) -> str:
 
 def given_keys(table: BaseModel) -> dict[str, Any]:
     """The keys of a table that were given, as nested tables."""
-    pairs = ((key, value) for key, value in table if key in table.model_fields_set)
-    return {
-        key: given_keys(value) if isinstance(value, BaseModel) else value for key, value in pairs
-    }
+    given = {}
+    for key, value in table:
+        if key in table.model_fields_set:
+            given[key] = given_keys(value) if isinstance(value, BaseModel) else value
+    return given

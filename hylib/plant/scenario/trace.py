@@ -1,4 +1,7 @@
-"""A scenario's reference to a time series: a file, or values held in memory."""
+"""A scenario's reference to a time series: a file, or values held in memory.
+
+A `Trace` only says where a series is. `read_trace` reads it, and gives a pandas Series.
+"""
 
 import hashlib
 import os
