@@ -38,6 +38,7 @@ OUTPUTS = {
     "delivered_t_per_year": ("Hydrogen delivered", "t/yr", 2),
     "demand_met": ("Demand met", "%", 2),
     "worst_year_demand_met": ("Demand met in the worst year", "%", 2),
+    "hours_short_per_year": ("Hours short of demand", "h/yr", 0),
     "generation_mwh_per_year": ("Generation", "MWh/yr", 0),
     "electrolyser_mwh_per_year": ("Used by the electrolyser", "MWh/yr", 0),
     "surplus_mwh_per_year": ("Surplus", "MWh/yr", 0),

@@ -1,12 +1,21 @@
-"""Choose each design's optimal dispatch: the price of a kg, and whether the rule does better.
+"""Choose each design's optimal dispatch, as the best of a few that are costed in full.
 
-A plan spreads stack wear over the hours, and may need repair, so the rule can beat it. Both are
-costed in full, and each design takes the better. In go a block of designs and their series. Out
-come the block's `Trading` terms, and its operation on those terms. Prices have the shape
-(designs, 1).
+A plan is the best there is for the value of a kg that it is given. But it spreads stack wear over
+the hours and may need repair, so the rule can beat it. Nor does it know whether its purchases lose
+a scheme's credit. So the candidates are:
+
+1. The plan that ignores credits.
+2. The rule.
+3. With credits, the plan that adds them to the value of a kg within their term.
+4. With a scheme's credit, the same plan, but buying nothing within the scheme's term.
+
+In go a block of designs and their series. Out come the block's `Trading` terms, and its operation
+on those terms. Prices have the shape (designs, 1).
 """
 
 from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +24,7 @@ from hylib.plant.engine.capital_costs import capital_costs
 from hylib.plant.engine.costed import Costed
 from hylib.plant.engine.designs import Designs
 from hylib.plant.engine.first_guess import first_guess
+from hylib.plant.engine.incentives import payments
 from hylib.plant.engine.operation import operate
 from hylib.plant.engine.optimal.planner import Trading
 from hylib.plant.engine.power_only import PowerOnly
@@ -28,58 +38,95 @@ _TOLERANCE = 2e-3
 _MOST_ROUNDS = 30
 
 
+class _Candidate(NamedTuple):
+    terms: Trading
+    costed: Costed
+
+
 def best_dispatch(
-    designs: Designs, conditions: Conditions, power_only: PowerOnly
+    designs: Designs,
+    conditions: Conditions,
+    power_only: PowerOnly,
+    forgone_profit: float | None = None,
+    exact: bool = True,
 ) -> tuple[Trading, Costed]:
-    """The terms on which each design does best, and its costed operation on them."""
+    """The terms on which each design does best, and its costed operation on them.
+
+    With no offtake and no price, a kg is worth its break-even price. That price covers
+    `forgone_profit`, which by default is the profit of the design's own power-only plant.
+    """
     marginal = marginal_costs(designs, charges(designs, capital_costs(designs)))
-    terms = Trading(price_per_kg=0.0, marginal=marginal, by_rule=False, made={})
+    ignoring_credits = Trading(marginal, made={}, exact=exact)
+    counting_credits = _terms_with_credits(designs, ignoring_credits)
 
-    def run(trading: Trading | None) -> Costed:
-        return Costed(designs, conditions, operate(designs, conditions, trading))
+    def run(terms: Trading) -> _Candidate:
+        return _Candidate(terms, Costed(designs, conditions, operate(designs, conditions, terms)))
 
-    def run_at(price: Numeric) -> Costed:
-        return run(terms._replace(price_per_kg=price))
-
-    rule = run(None)
+    rule = Costed(designs, conditions, operate(designs, conditions))
     price = designs["sales.hydrogen_price_per_kg"]
-    if designs.scenario.offtake:
-        price = marginal.per_kg  # a price plays no part, so a kg is given no value of its own
-        plan = run_at(price)
-        by_rule = _serves_better(rule, plan)
-    elif price is not None:
-        plan = run_at(price)
-        by_rule = _is_less(_loss(rule, price), _loss(plan, price))
+    loss: Callable[[Costed], Array]
+    if designs.scenario.offtake or price is not None:
+        if designs.scenario.offtake:
+            price = marginal.per_kg  # a price plays no part, so a kg is given no value of its own
+            loss = _cost_after_credits
+        else:
+            loss = partial(_owners_loss if counting_credits else _loss_before_tax, price=price)
+        all_terms = [ignoring_credits, *counting_credits]
+        plans = [run(terms._replace(price_per_kg=price)) for terms in all_terms]
     else:
+        forgone = power_only.profit if forgone_profit is None else forgone_profit
+        before_credits = partial(_break_even, cost=_cost, forgone=forgone)
+        loss = partial(_break_even, cost=_cost_after_credits, forgone=forgone)
+        guess = first_guess(rule, ignoring_credits, power_only, forgone)
+        start = ignoring_credits._replace(price_per_kg=guess)
+        plans = [_fixed_point(run, before_credits, start, before_credits(rule))]
+        price = plans[0].terms.price_per_kg
+        for terms in counting_credits:
+            mean_credit = rule.present(terms.credit_per_kg) / rule.present(1.0)
+            start = terms._replace(price_per_kg=price - mean_credit)
+            plans.append(_fixed_point(run, loss, start, price))
 
-        def break_even(costed: Costed) -> Array:
-            return costed.per_kg(_cost(costed) + power_only.profit)
+    best = plans[0]
+    by_rule = _Candidate(best.terms._replace(by_rule=True), rule)
+    for other in (by_rule, *plans[1:]):
+        is_better = _does_better(other.costed, best.costed, loss)
+        if is_better.any():
+            best = run(_mix(is_better, other.terms, best.terms))
+    return best
 
-        guess = first_guess(rule, terms, power_only)
-        price, plan = _fixed_point(run_at, break_even, guess, break_even(rule))
-        by_rule = _is_less(break_even(rule), break_even(plan))
 
-    terms = terms._replace(price_per_kg=price, by_rule=by_rule)
-    return terms, run(terms) if by_rule.any() else plan
+def _terms_with_credits(designs: Designs, terms: Trading) -> list[Trading]:
+    """The terms of candidates 3 and 4, where they differ from the first."""
+    if not designs.scenario.incentive:
+        return []
+    scheme_credit = payments.top_scheme_credit_per_kg(designs) * designs.alive
+    credit = scheme_credit + payments.own_credit_per_kg(designs) * designs.alive
+    found = []
+    if np.any(credit) and not designs.scenario.offtake:  # an offtake sets how much is made
+        terms = terms._replace(credit_per_kg=credit)
+        found.append(terms)
+    if np.any(scheme_credit):
+        found.append(terms._replace(may_buy=scheme_credit == 0))
+    return found
 
 
 def _fixed_point(
-    run_at: Callable[[Array], Costed],
+    run: Callable[[Trading], _Candidate],
     break_even: Callable[[Costed], Array],
-    price: Array,
+    terms: Trading,
     fallback: Array,
-) -> tuple[Array, Costed]:
+) -> _Candidate:
     """Dinkelbach's method: dispatch at a price, take the break-even price that results, and repeat.
 
-    Whole stacks make that price jump, so each design keeps the round in which it was least. A
-    design that has not yet run at any price tries `fallback`.
+    It starts from the price of `terms`. Whole stacks make the break-even price jump, so each design
+    keeps the round in which that was least. A design that has not yet run tries `fallback`.
     """
+    price = terms.price_per_kg
     best_price = price
     least = np.full(price.shape, np.inf)
     for _ in range(_MOST_ROUNDS):
-        last_price = price
-        plan = run_at(price)
-        found = break_even(plan)
+        plan = run(terms._replace(price_per_kg=price))
+        found = break_even(plan.costed)
         best_price = np.where(found < least, price, best_price)
         least = np.minimum(found, least)
         target = np.where(least < np.inf, least, fallback)
@@ -87,24 +134,49 @@ def _fixed_point(
         if not is_far.any():
             break
         price = np.where(is_far, target, price)
-    if not np.array_equal(best_price, last_price):
-        plan = run_at(best_price)
-    return best_price, plan
+    if np.array_equal(best_price, plan.terms.price_per_kg):
+        return plan
+    return run(terms._replace(price_per_kg=best_price))
+
+
+def _mix(chosen: Array, one: Trading, other: Trading) -> Trading:
+    """The terms of `one` for the chosen designs, and of `other` for the rest."""
+    return other._replace(
+        price_per_kg=np.where(chosen, one.price_per_kg, other.price_per_kg),
+        credit_per_kg=np.where(chosen, one.credit_per_kg, other.credit_per_kg),
+        may_buy=np.where(chosen, one.may_buy, other.may_buy),
+        by_rule=np.where(chosen, one.by_rule, other.by_rule),
+    )
+
+
+def _does_better(one: Costed, other: Costed, loss: Callable[[Costed], Array]) -> Array:
+    """Whether the first has the smaller loss. But with an offtake, delivering more comes first."""
+    loses_less = _is_less(loss(one), loss(other))
+    if not one.designs.scenario.offtake:
+        return loses_less
+    more = ratio(one.present_kg - other.present_kg, one.present(one.annual["demand_kg"]))
+    return np.where(np.abs(more) > 1e-9, more > 0, loses_less)
 
 
 def _cost(costed: Costed) -> Array:
     return np.broadcast_to(costed.costs.total, (costed.designs.size, 1))
 
 
-def _loss(costed: Costed, price: Numeric) -> Array:
-    """Present costs less present sales of hydrogen."""
+def _cost_after_credits(costed: Costed) -> Array:
+    return _cost(costed) - costed.present(costed.credits)
+
+
+def _break_even(costed: Costed, cost: Callable[[Costed], Array], forgone: Numeric) -> Array:
+    return costed.per_kg(cost(costed) + forgone)
+
+
+def _loss_before_tax(costed: Costed, price: Numeric) -> Array:
     return _cost(costed) - price * costed.present_kg
 
 
-def _serves_better(one: Costed, other: Costed) -> Array:
-    """Whether the first delivers more or, if both deliver the same, costs less."""
-    more = ratio(one.present_kg - other.present_kg, one.present(one.annual["demand_kg"]))
-    return np.where(np.abs(more) > 1e-9, more > 0, _is_less(_cost(one), _cost(other)))
+def _owners_loss(costed: Costed, price: Numeric) -> Array:
+    """Credits are not taxed, so they are weighed against other income after tax."""
+    return -costed.cash_flow.npv(price)
 
 
 def _is_less(first: Array, second: Array) -> Array:

@@ -62,6 +62,12 @@ class CashFlow:
             self._cash, self._taxable, self._sales_at_unit_price, self._schedules.discount, tax_rate
         )
 
+    def npv(self, price_per_kg: Numeric) -> Array:
+        """Each design's net present value to its owner at a real price of hydrogen, as a column."""
+        sales = self._sales_at_unit_price * price_per_kg
+        net = self._cash + sales - self._tax(self._taxable + sales)
+        return _total(net * self._schedules.discount)
+
     def table(self, price_per_kg: float) -> pd.DataFrame:
         """One design's amounts in each year. `net_cash_flow` is what the owner receives."""
         schedules = self._schedules
@@ -71,7 +77,7 @@ class CashFlow:
             sales[name] = 0 - self._nominal(running.pop(name, 0.0))  # so that none is "-0.0"
         end_of_life = self._nominal(running.pop("end_of_life", 0.0))
         taxable = self._taxable + sales["hydrogen_sales"]
-        tax = finance.tax_due(taxable[0], self._designs["finance.tax_rate"])
+        tax = self._tax(taxable)
         net = self._cash + sales["hydrogen_sales"] - tax
         rows = {
             "investment": self._costs.investment * schedules.spent,
@@ -94,6 +100,9 @@ class CashFlow:
         rows["debt_service_cover"] = available / service
         years = pd.RangeIndex(int(schedules.years[0]), int(schedules.years[-1]) + 1, name="year")
         return pd.DataFrame({name: np.ravel(row) for name, row in rows.items()}, years)
+
+    def _tax(self, taxable: Array) -> Array:
+        return finance.tax_due(taxable, self._designs["finance.tax_rate"])
 
     def _nominal(self, flow: Numeric) -> Array:
         """A real flow of the operating years in the money of its day, with a row a design."""

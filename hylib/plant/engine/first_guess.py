@@ -21,8 +21,8 @@ _TOLERANCE = 0.02
 _MOST_ROUNDS = 30
 
 
-def first_guess(rule: Costed, terms: Trading, power_only: PowerOnly) -> Array:
-    """The guess for each design, shaped (designs, 1)."""
+def first_guess(rule: Costed, terms: Trading, power_only: PowerOnly, forgone: Numeric) -> Array:
+    """The guess for each design, shaped (designs, 1). The price must cover a `forgone` profit."""
     designs = rule.designs
     planner = make_dispatcher(designs, rule.series, terms)
     assert isinstance(planner, Planner)
@@ -42,7 +42,7 @@ def first_guess(rule: Costed, terms: Trading, power_only: PowerOnly) -> Array:
     scale = first_year(rule.operation.kg_per_mwh / designs.price_scale)
 
     # What the rule's hydrogen must pay for in a year, beyond its own marginal cost.
-    owed = rule.costs.total + power_only.profit - terms.marginal.per_kg * rule.present_kg
+    owed = rule.costs.total + forgone - terms.marginal.per_kg * rule.present_kg
     if_running = first_year(ratio(owed, rule.present_kg)) * scale * output
     if_idle = first_year(owed / rule.present(1.0) / designs.price_scale)
     owed = np.where(output > 0, if_running, if_idle)

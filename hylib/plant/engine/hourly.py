@@ -26,7 +26,7 @@ def first_year(
     series = conditions.table
     capacities = farm_capacities(design, 0)
     if trading:
-        trading = trading._replace(made={})  # a plan that is kept would not be logged
+        trading = trading.in_first_year()
     log = np.empty(len(series), SCHEDULE)
     dispatcher = replace(make_dispatcher(design, conditions, trading), log=log)
     dispatcher.run(dispatcher_inputs(design, conditions, capacities, 1.0, trading))

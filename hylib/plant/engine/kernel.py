@@ -27,6 +27,7 @@ _OUTPUT = TOTALS.index("output")
 # The rows of `performance.curve_tables`.
 _OUTPUT_AT_LOAD = 1
 _LOAD_FOR_OUTPUT = 2
+_SHORT = 1e-6  # a step is short if it misses more than this share of its demand; less is rounding
 
 
 @compiled(layout)
@@ -256,7 +257,8 @@ def _deliver_and_store(
     for lane in range(lanes):
         kg_per_mwh = tile.kg_per_mwh[lane]
         demand_scale = tile.demand_scale[lane]
-        net_kg_per_hour = tile.output[lane] * kg_per_mwh - step.demand * demand_scale
+        demand = step.demand * demand_scale
+        net_kg_per_hour = tile.output[lane] * kg_per_mwh - demand
         level = tile.store_level[lane] + net_kg_per_hour * step_hours
         highest = min(tile.store_kg[lane], tile.closing_limit[lane] + later_demand * demand_scale)
         # The error of reading a curve from a table can overfill the store, and the minimum load
@@ -266,6 +268,7 @@ def _deliver_and_store(
         tile.unserved[lane] = unserved
         tile.store_level[lane] = min(max(level, 0.0), highest)
         tile.total_unserved[lane] += unserved
+        tile.total_short[lane] += 1.0 if (demand > 0) & (unserved > _SHORT * demand) else 0.0
 
 
 @inlined

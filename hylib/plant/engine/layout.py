@@ -108,6 +108,7 @@ TOTALS = (
     "overloaded",
     "output",
     "unserved",
+    "short",  # the steps in which any demand is unserved
     "bought",
     "sold",
     "purchase_cost",

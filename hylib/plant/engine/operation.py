@@ -81,7 +81,7 @@ def make_dispatcher(
     stages = kernel_stages(designs.scenario, conditions)
     curve = curve_tables(designs.scenario.electrolyser.part_load)
     if trading:
-        return Planner(conditions, curve, stages, made=trading.made)
+        return Planner(conditions, curve, stages, made=trading.made, exact=trading.exact)
     return Dispatcher(conditions, curve, stages)
 
 
@@ -96,6 +96,7 @@ def dispatcher_inputs(
     inputs = kernel_inputs(designs, conditions, capacities, stack_health)
     if trading:
         inputs |= trading.planner_inputs(designs, kg_per_mwh(designs, stack_health))
+        inputs["import_mw"] = np.where(trading.may_buy, inputs["import_mw"], 0.0)
     return inputs
 
 
@@ -168,6 +169,7 @@ def _offtake_flows(
         "hydrogen_kg": np.maximum(hydrogen_kg - overcounted, 0),
         "demand_kg": demand,
         "delivered_kg": (demand - totals["unserved"]) * makes_any,
+        "short_hours": totals["short"],
         "opening_store_kg": totals["opening_kg"],
         "closing_store_kg": totals["closing_kg"],
     }

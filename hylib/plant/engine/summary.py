@@ -84,6 +84,7 @@ def deliveries(block: Costed) -> Group:
     return {
         "delivered_t_per_year": delivered / 1000,
         "demand_met": np.round(ratio(delivered, _mean(block, "demand_kg")), 9),
+        "hours_short_per_year": _mean(block, "short_hours"),
     }
 
 
@@ -108,8 +109,12 @@ def worst_year(block: Costed) -> Group:
 
 
 def business_case(block: Costed) -> Group:
-    """What the owner must charge."""
-    return {"required_price_per_kg": block.cash_flow.required_price()}
+    """What the owner must charge and, at a given price of hydrogen, what the owner gains."""
+    group = {"required_price_per_kg": block.cash_flow.required_price()}
+    price = block.designs["sales.hydrogen_price_per_kg"]
+    if price is not None:
+        group["npv"] = block.cash_flow.npv(price)
+    return group
 
 
 def by_weather_year(block: Costed) -> dict[str, Array]:

@@ -22,15 +22,19 @@ def incentive_warnings(
         yield from _matching(designs, scheme)
         yield from _dates(designs, scheme)
         yield from _cheap_power(designs, scheme, eligibility)
+        if eligibility and np.any(eligibility.share < 1):
+            yield from _unrewarded(designs, scheme)
     yield from _grant(designs, investment)
-    has_own_credit = np.any(designs.get("incentive.credit_per_kg", 0))
-    is_optimal = designs["market.dispatch"] == "optimal"
-    if is_optimal and (scheme or (has_own_credit and not designs.scenario.offtake)):
+
+
+def _unrewarded(designs: Designs, scheme: Scheme) -> Iterator[DataWarning]:
+    """Optimal dispatch seeks profit, so it does not try to meet a scheme that pays nothing."""
+    if designs["market.dispatch"] == "optimal" and not scheme.pays:
         yield DataWarning(
-            "optimal dispatch gives no weight to [incentive]: it may stop when a credit would make "
-            "running pay, or buy power that loses one. Vary market.strike_per_mwh, and compare "
-            "with the rule",
-            code="dispatch-ignores-incentive",
+            f"{designs['incentive.scheme']} pays no credit, so optimal dispatch may buy power that "
+            "does not qualify: limit purchases with market.strike_per_mwh or "
+            "market.import_limit_mw",
+            code="dispatch-ignores-scheme",
             key="market.dispatch",
         )
 

@@ -65,6 +65,14 @@ def own_credit_per_kg(designs: Designs) -> Numeric:
     return credit / _price_index(designs, designs.years)
 
 
+def top_scheme_credit_per_kg(designs: Designs) -> Numeric:
+    """The scheme's credit in each operating year, for hydrogen that reaches its cleanest tier."""
+    scheme = incentives.chosen_scheme(designs.scenario)
+    if not scheme:
+        return 0.0
+    return scheme.credits(designs["price_year"])[0] * _scheme_money(designs, scheme)
+
+
 def inflation_erodes_credits(design: Designs) -> bool:
     """Whether any of a design's credits is a fixed sum."""
     scheme = incentives.chosen_scheme(design.scenario)

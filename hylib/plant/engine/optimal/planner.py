@@ -6,6 +6,7 @@ A `Planner` takes and gives what a `Dispatcher` does. Its inputs also hold those
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -27,21 +28,35 @@ PlantInputs = Mapping[str, float]
 class Trading(NamedTuple):
     """The terms on which each design trades, in the scenario's currency."""
 
-    #: What a kg of hydrogen is taken to fetch.
-    price_per_kg: Numeric
     marginal: MarginalCosts
-    #: Whether a design follows the rule after all.
-    by_rule: Numeric
     #: The totals of the plans that have been made for this block already, by their inputs.
     made: dict[tuple, Totals]
+    #: Whether a battery beside a hydrogen store is planned exactly, which takes seconds.
+    exact: bool = True
+    #: What a kg of hydrogen is taken to fetch.
+    price_per_kg: Numeric = 0.0
+    #: The credit that it is taken to earn as well, and whether power may be bought. Both may differ
+    #: between operating years.
+    credit_per_kg: Numeric = 0.0
+    may_buy: Numeric = True
+    #: Whether a design follows the rule after all.
+    by_rule: Numeric = False
 
     def planner_inputs(self, designs: Designs, kg_per_mwh: Numeric) -> dict[str, Numeric]:
         """What a `Planner` needs beside the kernel's inputs."""
-        value_per_kg = self.price_per_kg - self.marginal.per_kg
+        value_per_kg = self.price_per_kg + self.credit_per_kg - self.marginal.per_kg
         return charge_inputs(designs, self.marginal) | {
             "value": value_per_kg * kg_per_mwh / designs.price_scale,
             "by_rule": np.asarray(self.by_rule, float),
         }
+
+    def in_first_year(self) -> "Trading":
+        """The terms of the first operating year, with no plans made yet."""
+        return self._replace(
+            made={},
+            credit_per_kg=np.atleast_2d(self.credit_per_kg)[:, :1],
+            may_buy=np.atleast_2d(self.may_buy)[:, :1],
+        )
 
 
 def charge_inputs(designs: Designs, marginal: MarginalCosts) -> dict[str, Numeric]:
@@ -68,6 +83,7 @@ class Planner(Dispatcher):
     """
 
     made: dict[tuple, Totals] = field(default_factory=dict)
+    exact: bool = True
 
     def dispatch(self, inputs: Inputs) -> Totals:
         """The totals of each plant."""
@@ -142,7 +158,8 @@ class Planner(Dispatcher):
         demand = self.conditions.columns["demand"] * inputs["demand_scale"] * mwh_per_kg
         capacity = inputs["store_kg"] * mwh_per_kg / self.conditions.step_hours
         customer = plans.Customer(demand, capacity, *self._true_curve(inputs))
-        return plans.for_demand(plant, curve, steps, customer, lambda: self._rule_levels(inputs))
+        rule_levels = partial(self._rule_levels, inputs)
+        return plans.for_demand(plant, curve, steps, customer, rule_levels, self.exact)
 
     def _add_up(self, inputs: PlantInputs, plan: plans.Plan) -> Totals:
         """The kernel's totals as it follows a plan, and the plan's bounds for a year."""

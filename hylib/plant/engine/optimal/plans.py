@@ -93,28 +93,46 @@ def power_only_costs(plant: Plant, steps: Steps) -> Array:
 
 
 def for_demand(
-    plant: Plant, curve: Curve, steps: Steps, customer: Customer, rule_levels: Callable[[], Array]
+    plant: Plant,
+    curve: Curve,
+    steps: Steps,
+    customer: Customer,
+    rule_levels: Callable[[], Array],
+    exact: bool,
 ) -> Plan:
     """Meet all the demand that can be met, at least cost.
 
     `rule_levels` gives the battery's levels under the rule, which are tried if the plan falls
-    short.
+    short. A battery and a store together are planned at once if `exact`, and otherwise in turn.
     """
     plant = plant._replace(value=_PRIORITY * dearest_power(plant, curve, steps))
+
+    def with_battery_at(levels: Array) -> Plan:
+        return _fill_store(plant, curve, steps, customer, levels)
+
+    def as_under_the_rule() -> Plan:
+        return with_battery_at(rule_levels())
+
     if not customer.capacity:
         return _without_store(plant, curve, steps, customer)
     if not (has_battery(plant) and curve.load[-1]):
-        return _fill_store(plant, curve, steps, customer, _idle_battery(steps))
+        return with_battery_at(_idle_battery(steps))
 
-    from_no_load = envelope(customer.loads, customer.outputs, 0.0, curve.load[-1])
-    levels, cost, shortfall = two_stores(
-        plant, from_no_load, steps, customer.demand, customer.capacity
-    )
-    plan = Plan(_fill_store(plant, curve, steps, customer, levels).schedule, cost, shortfall)
-    # The battery may have been meant for loads too small to run at.
-    return _or_else(
-        plan, lambda: _fill_store(plant, curve, steps, customer, rule_levels()), customer
-    )
+    if exact:
+        from_no_load = envelope(customer.loads, customer.outputs, 0.0, curve.load[-1])
+        levels, cost, shortfall = two_stores(
+            plant, from_no_load, steps, customer.demand, customer.capacity
+        )
+        plan = Plan(with_battery_at(levels).schedule, cost, shortfall)
+        # The battery may have been meant for loads too small to run at.
+        return _or_else(plan, as_under_the_rule, customer)
+
+    # First the store, with the battery idle unless demand needs it. Then the battery, with the
+    # loads fixed: output is worth so much that each step runs at its cap.
+    plan = with_battery_at(_idle_battery(steps))._replace(least_shortfall=0.0)
+    plan = _or_else(plan, as_under_the_rule, customer)
+    with_trading = for_profit(plant, curve, _capped(steps, plan.schedule["load"]))
+    return plan._replace(schedule=with_trading.schedule)
 
 
 def has_battery(plant: Plant) -> bool:
