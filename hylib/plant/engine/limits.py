@@ -21,8 +21,16 @@ from hylib.types import Array
 
 @inlined
 def most_load(tile: Any, lane: int, step: Step) -> float:
-    """The most MW that the electrolyser and compressor can draw, overload included."""
-    return tile.highest_mw[lane]
+    """The most MW that the electrolyser and compressor can draw: none during an outage.
+
+    Each hour of the year has a rank between 0 and 1, and is an outage if that is above the
+    availability. Counting on by 3,383 of the 8,760 ranks each hour uses every rank once, and
+    spreads the outages evenly over the months, the days of the week and the hours of the day.
+    """
+    turns = (3383 * step.hour + 0.5) / 8760
+    rank = turns - np.floor(turns)
+    highest_mw = tile.highest_mw[lane]
+    return highest_mw if rank <= tile.electrolyser_availability[lane] else 0.0
 
 
 @inlined

@@ -130,6 +130,13 @@ class Electrolyser(Section):
         _of_technology("min_load"), "It stops below this load.", _BY_TECHNOLOGY, high=MAX_LOAD
     )
     max_load: float = fraction(1.0, "Highest steady load.", positive=True, high=MAX_LOAD)
+    availability: float = fraction(
+        1.0,
+        "Share of the hours in which it can run. Outages are single hours, spread evenly over the "
+        "year and the day. A typical value is 0.94 (Danish Energy Agency).",
+        positive=True,
+        limit=True,
+    )
     capex_per_kw: float = number(
         _of_technology("capex_per_kw"), "$/kW", "Equipment cost.", _BY_TECHNOLOGY
     )
