@@ -18,7 +18,7 @@ from hylib.learning import wright_factor
 from hylib.plant.engine.capital_costs import Capital
 from hylib.plant.engine.designs import Designs
 from hylib.plant.engine.performance import max_draw_mw
-from hylib.plant.engine.years import present_value
+from hylib.plant.engine.years import present_value, weighted_sum
 from hylib.types import HOURS_PER_YEAR, Numeric
 
 #: The items that are income.
@@ -167,7 +167,9 @@ def _quantity(designs: Designs, driver: Driver, flows: Mapping[str, Numeric]) ->
         case Driver.HOUR:
             return flows["operating_hours"]
         case Driver.STACK:
-            return flows["stack_wear" if _has_reserve(designs) else "stacks_replaced"]
+            if _has_reserve(designs):
+                return _reserve(designs, flows["stack_wear"])
+            return flows["stacks_replaced"]
         case Driver.FARM_MWH:
             taken = flows["generation_mwh"] - flows["coupling_loss_mwh"] - flows["surplus_mwh"]
             return taken * (taken > 1e-12 * flows["generation_mwh"])  # rounding leaves no bill
@@ -185,11 +187,20 @@ def _has_reserve(designs: Designs) -> bool:
     return designs.scenario.finance.replacements == "reserve"
 
 
+def _reserve(designs: Designs, wear: Numeric) -> Numeric:
+    """The replacements that each year pays into a reserve, given the lives that each year uses.
+
+    The investment bought the first life. The rest are spread over the years as the wear is.
+    """
+    lives_used = weighted_sum(wear, designs.alive)
+    return wear * (1 - 1 / np.maximum(lives_used, 1))
+
+
 def _batteries(designs: Designs) -> Numeric:
     """How many new batteries each operating year pays for."""
     wear = 1 / designs["battery.life_years"]
     if _has_reserve(designs):
-        return wear
+        return _reserve(designs, wear)
     worn_out = replacements(wear * np.ones(designs.years.size))
     return worn_out * (designs.years < designs["finance.life_years"])
 
@@ -199,10 +210,11 @@ def _stacks_per_hour(designs: Designs) -> Numeric:
     if designs["electrolyser.stack_max_degradation"] is not None:
         return 0.0  # stacks then wear out by age
     life_hours = designs["electrolyser.stack_life_hours"]
+    life_years = designs["finance.life_years"]
     if _has_reserve(designs):
-        return 1 / life_hours
-    # No stack is bought in the last year.
-    could_wear_out = life_hours <= (designs["finance.life_years"] - 1) * HOURS_PER_YEAR
+        could_wear_out = life_hours < life_years * HOURS_PER_YEAR
+    else:  # no stack is bought in the last year
+        could_wear_out = life_hours <= (life_years - 1) * HOURS_PER_YEAR
     return could_wear_out / life_hours
 
 

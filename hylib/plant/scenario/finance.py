@@ -28,7 +28,7 @@ class Finance(Section):
     replacements: Literal["when due", "reserve"] = Field(
         default="when due",
         description="Pay for each stack and battery in the year that it wears out; or pay into a "
-        "reserve as they wear, to the end of the life.",
+        "reserve as they wear, for all the wear beyond the first stack and battery.",
     )
     salvage_fraction: float = fraction(0.0, "Recovered in the last year, of the investment.")
     decommissioning_fraction: float = fraction(0.0, "Paid in the last year, of the investment.")
