@@ -9,7 +9,7 @@ import numpy as np
 
 from hylib.finance import construction_factor, scale_exponent, scaled_unit_cost
 from hylib.plant.engine.designs import Designs
-from hylib.plant.engine.performance import peak_kg_per_hour
+from hylib.plant.engine.performance import max_draw_mw, peak_kg_per_hour
 from hylib.types import Numeric
 
 #: The item that carries earlier years' spending forward to year 0. Nobody is paid it.
@@ -25,12 +25,13 @@ class Capital(NamedTuple):
     equipment: dict[str, Numeric]
     #: Each capital item of the LCOH's breakdown.
     items: dict[str, Numeric]
-    #: What it costs to build the plant, as if overnight.
+    #: What it costs to build the plant, as if overnight, without contingency and with it.
+    before_contingency: Numeric
     investment: Numeric
 
 
 def capital_costs(designs: Designs) -> Capital:
-    """The equipment, indirect costs and grid connection of each design."""
+    """The equipment, indirect costs, grid connection and contingency of each design."""
     scenario = designs.scenario
     equipment = _equipment(designs)
     items = {f"{part}_capex": cost for part, cost in equipment.items()}
@@ -41,15 +42,45 @@ def capital_costs(designs: Designs) -> Capital:
             if part not in _INSTALLED
         )
     if scenario.supply.mode != "standalone" or scenario.market:
-        items["grid_connection"] = designs["supply.connection_cost"]
+        items["grid_connection"] = designs["supply.connection_cost"] + _sized_connection(designs)
     items["additional_upfront"] = designs["additional.upfront"]
-    investment = sum(items.values())
+    before_contingency = sum(items.values())
+    items["contingency"] = before_contingency * designs["finance.contingency_fraction"]
+    investment = before_contingency + items["contingency"]
 
     years = designs["finance.construction_years"]
     if np.any(years > 1):
         growth = construction_factor(designs["finance.discount_rate"], years) - 1
         items[CONSTRUCTION_TIME] = investment * np.where(years > 1, growth, 0.0)
-    return Capital(equipment, items, investment)
+    return Capital(equipment, items, before_contingency, investment)
+
+
+def most_import_mw(designs: Designs) -> Numeric:
+    """The most that the plant could draw from the grid. Overload buys nothing."""
+    return max_draw_mw(designs) + _trading_battery_mw(designs)
+
+
+def _most_export_mw(designs: Designs) -> Numeric:
+    """The most that the plant could send to the grid."""
+    if designs.scenario.supply.mode == "ppa":
+        return 0.0  # the surplus is the seller's
+    farm_mw = sum(designs[f"{farm}.capacity_mw"] for farm in designs.scenario.farms)
+    return farm_mw * (1 - designs["supply.coupling_loss"]) + _trading_battery_mw(designs)
+
+
+def _trading_battery_mw(designs: Designs) -> Numeric:
+    """Under the rule, a battery neither buys nor sells."""
+    return designs.get("battery.power_mw", 0.0) if designs["market.dispatch"] == "optimal" else 0.0
+
+
+def _sized_connection(designs: Designs) -> Numeric:
+    """The part of the grid connection's cost that grows with its size."""
+    cost_per_kw = designs.get("market.connection_per_kw", 0.0)
+    if not np.any(cost_per_kw):
+        return 0.0
+    import_mw = designs.get("market.import_limit_mw", most_import_mw(designs))
+    export_mw = designs.get("market.export_limit_mw", _most_export_mw(designs))
+    return cost_per_kw * 1000 * np.maximum(import_mw, export_mw)
 
 
 def _equipment(designs: Designs) -> dict[str, Numeric]:

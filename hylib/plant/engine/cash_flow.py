@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from hylib import finance
+from hylib.lcoh import per_unit
 from hylib.plant.engine.compiled import compiled
 from hylib.plant.engine.costs import Costs
 from hylib.plant.engine.designs import Designs
@@ -30,6 +31,7 @@ class CashFlow:
         self._credits = credits
         schedules = schedules_of(designs)
         self._schedules = schedules
+        self._carries_losses = designs["finance.tax_losses"] == "carried forward"
 
         granted = grants(designs, costs.investment)
         self._grant = granted.total
@@ -58,9 +60,11 @@ class CashFlow:
     def required_price(self) -> Array:
         """The real price of hydrogen at which each design's NPV is zero, as a column."""
         tax_rate = np.full((self._designs.size, 1), self._designs["finance.tax_rate"], float)
-        return _prices_of_zero_npv(
-            self._cash, self._taxable, self._sales_at_unit_price, self._schedules.discount, tax_rate
-        )
+        sales = self._sales_at_unit_price
+        discount = self._schedules.discount
+        if self._carries_losses:
+            return _prices_of_zero_npv(self._cash, self._taxable, sales, discount, tax_rate)
+        return per_unit(-self.npv(0.0), (1 - tax_rate) * _total(sales * discount))
 
     def npv(self, price_per_kg: Numeric) -> Array:
         """Each design's net present value to its owner at a real price of hydrogen, as a column."""
@@ -102,7 +106,9 @@ class CashFlow:
         return pd.DataFrame({name: np.ravel(row) for name, row in rows.items()}, years)
 
     def _tax(self, taxable: Array) -> Array:
-        return finance.tax_due(taxable, self._designs["finance.tax_rate"])
+        """Each year's tax. A loss that is used at once gives a negative tax."""
+        rate = self._designs["finance.tax_rate"]
+        return finance.tax_due(taxable, rate) if self._carries_losses else rate * taxable + 0.0
 
     def _nominal(self, flow: Numeric) -> Array:
         """A real flow of the operating years in the money of its day, with a row a design."""

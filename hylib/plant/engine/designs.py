@@ -46,7 +46,7 @@ class Designs:
             self._fixed[name] = self.scenario[name]
         return self._fixed[name]
 
-    def get(self, name: str, otherwise: float) -> Any:
+    def get(self, name: str, otherwise: Numeric) -> Any:
         """A key's value or column, or `otherwise` where the scenario leaves it out."""
         value = self[name]
         return otherwise if value is None else value
@@ -80,7 +80,7 @@ class Designs:
     @property
     def price_scale(self) -> Numeric:
         """What turns a price of the market's series into the scenario's money."""
-        return self["market.exchange_rate"]
+        return self["market.exchange_rate"] * self["market.price_factor"]
 
 
 def numeric_column(name: str, values: Any) -> tuple[str, Array]:

@@ -15,9 +15,8 @@ import numpy as np
 
 from hylib.electrolyser import OXYGEN_PER_HYDROGEN, replacements
 from hylib.learning import wright_factor
-from hylib.plant.engine.capital_costs import Capital
+from hylib.plant.engine.capital_costs import Capital, most_import_mw
 from hylib.plant.engine.designs import Designs
-from hylib.plant.engine.performance import max_draw_mw
 from hylib.plant.engine.years import present_value, weighted_sum
 from hylib.types import HOURS_PER_YEAR, Numeric
 
@@ -131,7 +130,8 @@ def _electricity(designs: Designs) -> Iterator[Charge]:
         transmission = designs["supply.transmission_per_mwh"] * metered
         yield Charge("transmission", transmission, Driver.FARM_MWH)
     if scenario.market:
-        import_mw = np.minimum(designs.get("market.import_limit_mw", np.inf), _draw_mw(designs))
+        import_limit = designs.get("market.import_limit_mw", np.inf)
+        import_mw = np.minimum(import_limit, most_import_mw(designs))
         capacity_charge = 1000 * import_mw * designs["market.network_per_kw_year"]
         yield Charge("spot_purchases", 1.0, Driver.SPOT_COST)
         yield Charge("network", designs["market.network_per_mwh"], Driver.BOUGHT_MWH)
@@ -146,6 +146,9 @@ def _other_charges(designs: Designs, capital: Capital) -> Iterator[Charge]:
     water_kl_per_kg = designs["electrolyser.water_l_per_kg"] / 1000
     yield Charge("water", water_kl_per_kg * designs["electrolyser.water_price_per_kl"], Driver.KG)
     yield Charge("additional_yearly", designs["additional.per_year"], Driver.YEAR)
+
+    insurance = designs["finance.insurance_fraction"] * capital.before_contingency
+    yield Charge("insurance", insurance, Driver.YEAR)
 
     oxygen_per_kg = OXYGEN_PER_HYDROGEN * designs["sales.oxygen_price_per_t"] / 1000
     if np.any(oxygen_per_kg):
@@ -216,11 +219,3 @@ def _stacks_per_hour(designs: Designs) -> Numeric:
     else:  # no stack is bought in the last year
         could_wear_out = life_hours <= (life_years - 1) * HOURS_PER_YEAR
     return could_wear_out / life_hours
-
-
-def _draw_mw(designs: Designs) -> Numeric:
-    """The most that the plant could take from the grid. Overload buys nothing."""
-    draw = max_draw_mw(designs)
-    if designs.scenario.battery and designs["market.dispatch"] == "optimal":
-        return draw + designs["battery.power_mw"]
-    return draw

@@ -38,6 +38,13 @@ class Market(Section):
     exchange_rate: float = number(
         1.0, "", "Units of the scenario's currency per unit of the prices'.", positive=True
     )
+    price_factor: float = number(
+        1.0,
+        "",
+        "Multiplies every price: to restate another year's money, or to try higher or lower "
+        "prices.",
+        positive=True,
+    )
     dispatch: Literal["rule", "optimal"] = Field(
         "rule",
         description="Feed the electrolyser first and sell what is left; or trade for the most "
@@ -54,6 +61,12 @@ class Market(Section):
     network_per_mwh: float = number(0.0, "$/MWh", "Network charge on what is bought.")
     network_per_kw_year: float = number(
         0.0, "$/kW/yr", "Network charge on the most that can be bought."
+    )
+    connection_per_kw: float = number(
+        0.0,
+        "$/kW",
+        "Capital cost of the grid connection, on the larger of the import and export limits. A "
+        "limit that is left out counts as the most that the plant could draw or send.",
     )
 
 
@@ -91,8 +104,9 @@ class Incentive(Section):
     capital_grant: float = number(0.0, "$", "A grant paid in year 0, up to the investment.")
     indexed: bool = Field(
         True,
-        description="Whether credits keep their real value; if not, inflation erodes them. Left "
-        "out, the HPTI does not, as in law.",
+        description="Whether your own credit keeps its real value; if not, inflation erodes it. "
+        "With no `credit_per_kg`, it overrides the scheme's law, which indexes 45V but not the "
+        "HPTI.",
     )
 
 

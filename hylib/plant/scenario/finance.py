@@ -30,6 +30,17 @@ class Finance(Section):
         description="Pay for each stack and battery in the year that it wears out; or pay into a "
         "reserve as they wear, for all the wear beyond the first stack and battery.",
     )
+    contingency_fraction: float = fraction(
+        0.0,
+        "Contingency, added to the whole investment. It does not raise O&M, stacks or insurance. "
+        "A cost set's installed costs may already include it.",
+    )
+    insurance_fraction: float = fraction(
+        0.0,
+        "Yearly insurance, of the investment before contingency. A cost set's O&M may already "
+        "include it.",
+        high=0.2,
+    )
     salvage_fraction: float = fraction(0.0, "Recovered in the last year, of the investment.")
     decommissioning_fraction: float = fraction(0.0, "Paid in the last year, of the investment.")
     equity_fraction: float = fraction(
@@ -59,6 +70,11 @@ class Finance(Section):
         0.025, "Yearly rise in prices and costs.", _FIGURE_39, high=0.5
     )
     tax_rate: float = fraction(0.3, "Tax on profit.", _FIGURE_39, high=0.9)
+    tax_losses: Literal["carried forward", "used at once"] = Field(
+        default="carried forward",
+        description="Set a year's loss against the plant's later profits; or against the owner's "
+        "other income in the same year, as NREL's SAM does.",
+    )
     depreciation: Depreciation = Field(
         default="straight-line", description="The tax depreciation schedule."
     )

@@ -94,7 +94,8 @@ def _scheme_money(designs: Designs, scheme: Scheme) -> Numeric:
 
 
 def _is_indexed(designs: Designs, scheme: Scheme) -> bool:
-    if designs.given("incentive.indexed"):
+    """The law decides, unless `incentive.indexed` is given with no own credit for it to govern."""
+    if designs.given("incentive.indexed") and not designs.given("incentive.credit_per_kg"):
         return designs["incentive.indexed"]
     return scheme.indexed
 
