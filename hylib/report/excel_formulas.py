@@ -21,6 +21,14 @@ from hylib.plant.result import Result
 #: has present values or nothing.
 TOP, LEFT = 5, 3
 
+
+def tax(owed: str) -> str:
+    """A year's tax, given the tax on all income so far less what has been paid."""
+    return f'IF(finance_tax_losses="used at once",{owed},MAX({owed},0))'
+
+
+#: Items that are a share of the other capital items.
+_MARKUPS = ("contingency", "insurance")
 _RAISED = "({real[investment]:year_0}-{real[capital_grant]:year_0})"
 _PROFIT = "{hydrogen_sales}+{surplus_sales}+{oxygen_sales}-{operating_costs}"
 _INFLATED = ("hydrogen_sales", *SALES, "credits", "operating_costs", "end_of_life")
@@ -45,7 +53,7 @@ CASH_FLOW = {
     "depreciation": "(({real[investment]:year_0}-{real[land]:year_0})*SUM({share_spent:all})"
     "+SUM({interest:building}))*{share_written_off}",
     "taxable_income": "IF({year}>0," + _PROFIT + "-{end_of_life}-{interest}-{depreciation},0)",
-    "tax": "MAX(finance_tax_rate*SUM({taxable_income:so_far})-SUM({tax:before}),0)",
+    "tax": tax("finance_tax_rate*SUM({taxable_income:so_far})-SUM({tax:before})"),
     "net_cash_flow": _PROFIT
     + "+{loan}+{grant}+{credits}-{investment}-{end_of_life}-{interest}-{principal}-{tax}",
     "cumulative_cash_flow": "SUM({net_cash_flow:so_far})",
@@ -100,38 +108,51 @@ class Rows:
 
 def yearly_table(result: Result) -> pd.DataFrame:
     """`result.annual`, with what the break-even price needs whether or not profit is forgone."""
-    table, alone = (
-        result.annual.drop(columns="forgone_profit", errors="ignore"),
-        result.annual_alone,
-    )
+    table = result.annual.drop(columns="forgone_profit", errors="ignore")
+    alone = result.annual_alone
     if not alone.empty:
-        own = alone.drop(columns=[*_shared(result), CONSTRUCTION_TIME], errors="ignore")
+        own = alone.drop(columns=[*_shared(result), CONSTRUCTION_TIME, *_MARKUPS], errors="ignore")
         table["other_net_cost_alone"] = own.sum(axis=1)
         table["forgone_profit"] = -alone.sum(axis=1)
     return table
 
 
 def yearly(result: Result) -> dict[str, str]:
-    """Templates for the yearly sheet's rows of totals."""
+    """Templates for the yearly sheet's rows that follow from its other rows."""
     items = list(result.summary["breakdown_per_kg"])
     capital = [item for item in items if result.annual.loc[0, item]]
     operating = [item for item in items if item not in (*capital, *SALES, "end_of_life")]
-    carry, net_cost = "{investment}*" + _GROWTH, _sum(items)
+    invested = [item for item in capital if item != CONSTRUCTION_TIME]
+    construction_time = "{investment}*" + _GROWTH
+    net_cost = _sum(items)
     if result.scenario.finance.construction_years > 1 and CONSTRUCTION_TIME not in items:
-        net_cost += f"+{carry}"  # it has no row at a discount rate of 0
-    grant = "IF({year}=0,MIN(incentive_capital_grant,{investment}),0)"
-    return {
-        CONSTRUCTION_TIME: carry,
-        **({"capital_grant": grant} if result.scenario.incentive else {}),
-        "investment": _sum([item for item in capital if item != CONSTRUCTION_TIME]),
+        net_cost += f"+{construction_time}"  # it has no row at a discount rate of 0
+    templates = {
+        CONSTRUCTION_TIME: construction_time,
+        "investment": _sum(invested),
         "operating_costs": _sum(operating),
         "net_cost": net_cost,
         "hydrogen_sales": f"{{{saleable(result)}}}*hydrogen_price_per_kg",
         "net_cash": "{hydrogen_sales}-{net_cost}",
-        "forgone_profit": f"-({_sum([*_shared(result), 'other_net_cost_alone'])})"
-        f"*IF({{year}}=0,1+{_GROWTH},1)",
         "discount_factor": "1/(1+finance_discount_rate)^{year}",
     }
+    if result.scenario.incentive:
+        templates["capital_grant"] = "IF({year}=0,MIN(incentive_capital_grant,{investment}),0)"
+
+    # The power plant with no electrolyser bears the same markups, on its own investment.
+    before_contingency = [item for item in invested if item != "contingency"]
+    power_only = [*_shared(result), "other_net_cost_alone"]
+    up_front = f"({_sum(power_only)})*(1+{_GROWTH})"
+    later = _sum(power_only)
+    if "contingency" in items:
+        templates["contingency"] = f"finance_contingency_fraction*({_sum(before_contingency)})"
+        up_front += "*(1+finance_contingency_fraction)"
+    if "insurance" in items:
+        insured = _sum(before_contingency, "year_0")
+        templates["insurance"] = f"IF({{year}}>0,finance_insurance_fraction*({insured}),0)"
+        later += f"+finance_insurance_fraction*({_sum(power_only, 'year_0')})"
+    templates["forgone_profit"] = f"-IF({{year}}=0,{up_front},{later})"
+    return templates
 
 
 def summary(result: Result, required_price: str, irr_guess: str) -> dict[str, str]:
@@ -166,11 +187,18 @@ def summary(result: Result, required_price: str, irr_guess: str) -> dict[str, st
 
 def fixed_inputs(result: Result) -> dict[str, str]:
     """Inputs that formulas use, but that also shaped what the sheets only record; with why."""
-    s, fixed = result.scenario, {"finance.construction_years": "It sets the cash flow's columns."}
-    if inflation_erodes_credits(Designs(s)) and result.cash_flow["credits"].any():
+    scenario = result.scenario
+    fixed = {"finance.construction_years": "It sets the cash flow's columns."}
+    if inflation_erodes_credits(Designs(scenario)) and result.cash_flow["credits"].any():
         fixed["finance.inflation_rate"] = "It erodes credits that are not indexed."
-    if s["market.dispatch"] == "optimal":
-        keys = ["finance.discount_rate", *([] if s.offtake else ["sales.hydrogen_price_per_kg"])]
+    if "end_of_life" in result.annual:
+        fixed["finance.contingency_fraction"] = "It changes salvage and decommissioning."
+    if scenario["market.dispatch"] == "optimal":
+        keys = ["finance.discount_rate"]
+        if not scenario.offtake:
+            keys.append("sales.hydrogen_price_per_kg")
+            if scenario.sales.hydrogen_price_per_kg is None:  # it trades at its break-even price
+                keys += ["finance.contingency_fraction", "finance.insurance_fraction"]
         fixed |= dict.fromkeys(keys, "The plant's trading depends on it.")
     return fixed
 
@@ -182,9 +210,9 @@ def saleable(result: Result) -> str:
 
 def _shared(result: Result) -> list[str]:
     """The items that the power plant would pay just the same with no electrolyser."""
-    alone = result.annual_alone.drop(columns=CONSTRUCTION_TIME, errors="ignore")
+    alone = result.annual_alone.drop(columns=[CONSTRUCTION_TIME, *_MARKUPS], errors="ignore")
     return [item for item in alone if alone[item].equals(result.annual.get(item))]
 
 
-def _sum(names: list[str]) -> str:
-    return "+".join(f"{{{name}}}" for name in names) or "0"
+def _sum(names: list[str], span: str = "") -> str:
+    return "+".join(f"{{{name}:{span}}}" for name in names) or "0"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from hylib.report.excel_formulas import TOP, Rows
+from hylib.report.excel_formulas import TOP, Rows, tax
 
 SHEET = "Workings"
 
@@ -63,14 +63,14 @@ def _prices(cash: list[Rows], saleable: str) -> Iterator[Line]:
             f"=IF(ABS({npv})<1E-12*{_PER_PRICE},{price},"
             f"IFERROR({price}-{npv}*({price}-A{earlier})/({npv}-B{earlier}),{price}))",
         )[min(step, 2)]
-        rise, tax = f"($A{row}-hydrogen_price_per_kg)", str(step)
-        worth = f"={untaxed}+{rise}*{_PER_PRICE}-SUMPRODUCT({here[0][tax]:all},{discount})"
-        taxes = (
-            f"=MAX(finance_tax_rate*(SUM({year['taxable_income']:so_far})"
-            f"+{rise}*SUM({own['sales']:so_far}))-SUM({own[tax]:before}),0)"
-            for year, own in zip(cash, here, strict=True)
-        )
-        yield Line([tried, worth, "", *taxes], "0.000000")
+        rise = f"($A{row}-hydrogen_price_per_kg)"
+        tax_row = str(step)
+        value = f"={untaxed}+{rise}*{_PER_PRICE}-SUMPRODUCT({here[0][tax_row]:all},{discount})"
+        taxes = []
+        for year, own in zip(cash, here, strict=True):
+            income = f"SUM({year['taxable_income']:so_far})+{rise}*SUM({own['sales']:so_far})"
+            taxes.append("=" + tax(f"finance_tax_rate*({income})-SUM({own[tax_row]:before})"))
+        yield Line([tried, value, "", *taxes], "0.000000")
 
 
 def _rates(cash: Rows) -> Iterator[Line]:

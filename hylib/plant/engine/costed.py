@@ -46,7 +46,7 @@ class Costed:
     @cached_property
     def eligibility(self) -> Eligibility | None:
         """How the designs stand under their public scheme, if they have one."""
-        return assess(self.designs, self.series, self.operation.totals, self.operation.kg_per_mwh)
+        return assess(self.designs, self.series, self.operation)
 
     @cached_property
     def credits(self) -> Numeric:

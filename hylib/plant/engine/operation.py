@@ -4,6 +4,7 @@ In go the designs and their series. Out come named flows, each of which broadcas
 years, designs, operating years). The names are the columns of `result.annual`.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,8 @@ class Operation(NamedTuple):
     flows: Flows
     totals: Totals
     kg_per_mwh: Numeric
+    #: Gives the totals of the same dispatch, with other values for some of the kernel's inputs.
+    totals_with: Callable[..., Totals]
 
 
 def operate(designs: Designs, conditions: Conditions, trading: Trading | None = None) -> Operation:
@@ -71,7 +74,7 @@ def operate(designs: Designs, conditions: Conditions, trading: Trading | None = 
         flows |= _emissions_flows(designs, totals)
     if designs.scenario.offtake:
         flows |= _offtake_flows(designs, conditions, totals, flows["hydrogen_kg"])
-    return Operation(flows, totals, stack_yield)
+    return Operation(flows, totals, stack_yield, lambda **other: dispatcher.run(inputs | other))
 
 
 def make_dispatcher(

@@ -12,6 +12,7 @@ import numpy as np
 from hylib.lcoh import ratio
 from hylib.plant.engine.designs import Designs
 from hylib.plant.engine.incentives.hours import emissions_scale
+from hylib.plant.engine.operation import Operation
 from hylib.plant.engine.series import Conditions
 from hylib.plant.engine.years import by_operating_year, weighted_sum
 from hylib.plant.scenario import incentives
@@ -72,17 +73,15 @@ class _Batches(NamedTuple):
         return _Batches(*(_over_the_year(total) for total in self))
 
 
-def assess(
-    designs: Designs, conditions: Conditions, totals: dict[str, Array], kg_per_mwh: Numeric
-) -> Eligibility | None:
+def assess(designs: Designs, conditions: Conditions, operation: Operation) -> Eligibility | None:
     """Rate the designs' output under their scheme, if they have one."""
     scheme = incentives.chosen_scheme(designs.scenario)
     if not scheme:
         return None
     periods = incentives.matching_periods(designs.scenario)
-    rating = _rate(designs, conditions, totals, kg_per_mwh, scheme, periods[0])
+    rating = _rate_within_own_output(designs, conditions, operation, scheme, periods[0])
     if len(periods) > 1:
-        hourly = _rate(designs, conditions, totals, kg_per_mwh, scheme, periods[1])
+        hourly = _rate_within_own_output(designs, conditions, operation, scheme, periods[1])
         is_hourly = designs["start_year"] + designs.years - 1 >= scheme.hourly_from
         pairs = zip(hourly, rating, strict=True)
         rating = _Rating(*(np.where(is_hourly, later, earlier) for later, earlier in pairs))
@@ -181,6 +180,35 @@ def _entry_conditions(designs: Designs, scheme: Scheme) -> list[Criterion]:
         wanted = f"{np.min(last_start):g} or earlier"
         criteria.append(Criterion("First year of operation", wanted, start, start <= last_start))
     return criteria
+
+
+def _rate_within_own_output(
+    designs: Designs, conditions: Conditions, operation: Operation, scheme: Scheme, period: str
+) -> _Rating:
+    """Rate output, claiming no more as renewable in a year than the plant's farms made.
+
+    Cheap power is exempt only from the rule on timing. Where the farms cannot cover all of it, the
+    rating lies between those with and without the exemption, at the share that they do cover.
+    """
+    totals = operation.totals
+    exempting = _rate(designs, conditions, totals, operation.kg_per_mwh, scheme, period)
+    if scheme.exempt_per_mwh is None or not designs.scenario.market:
+        return exempting
+
+    if designs.scenario.supply.mode == "ppa":
+        exported = totals["surplus"]  # the contracted farms' seller sends it to the grid
+    else:
+        exported = totals["monthly_sold"].sum(axis=-1)
+    uncovered = np.maximum(totals["monthly_bought"].sum(axis=-1) - exported, 0)
+    overclaimed = exempting.matched - matched_share(uncovered, totals["load"])
+    if np.all(overclaimed <= 0):
+        return exempting
+
+    totals = operation.totals_with(exempt_price=-np.inf)
+    strict = _rate(designs, conditions, totals, operation.kg_per_mwh, scheme, period)
+    lost = np.clip(ratio(overclaimed, exempting.matched - strict.matched), 0, 1)
+    pairs = zip(strict, exempting, strict=True)
+    return _Rating(*(lost * lower + (1 - lost) * higher for lower, higher in pairs))
 
 
 def _rate(
