@@ -42,7 +42,8 @@ def run(args: Namespace) -> int:
     from hylib.studies.optimise import OBJECTIVE, optimise
 
     bounds = {key: _bounds(key, text) for key, text in pairs(args.vary, "--vary").items()}
-    scenario, objective = load_scenario(args), args.objective or OBJECTIVE
+    scenario = load_scenario(args)
+    objective = args.objective or OBJECTIVE
     best = optimise(scenario, bounds, require=args.require, objective=objective, seed=args.seed)
     if args.save:
         best.scenario.save(args.save)

@@ -71,39 +71,50 @@ def run(args: Namespace) -> int:
     varied = list(table.columns[: len(vary.keys())])
     objective = args.objective or cost_key(table)
     check_outcome(objective, table.columns.drop(varied))
-    # Sums in different money cannot be ranked together.
-    moneys = table["money"] if "money" in table else lambda _: table.attrs["currency"]
-    for money, designs in table.groupby(moneys, sort=False):
-        print(_least(designs, varied, objective, str(money)))
+    if "money" in table:  # sums in different money cannot be ranked together
+        for money, designs in table.groupby("money", sort=False):
+            print(_describe_best(designs, varied, objective, str(money)))
+    else:
+        print(_describe_best(table, varied, objective, table.attrs["currency"]))
     return 0
 
 
-def _least(table: "pd.DataFrame", varied: list[str], objective: str, money: str) -> str:
-    """The least value of a summary key and where it is found, naming no best among equals."""
+def _describe_best(table: "pd.DataFrame", varied: list[str], objective: str, money: str) -> str:
+    """The best value of a summary key and where it is found. Among equals, none is named."""
     import numpy as np
 
     from hylib.plant import tables
     from hylib.studies.diagnostics import same
 
-    label, _, decimals = tables.OUTPUTS.get(objective, (objective, "", 2))
-    label = label if label.startswith("LCOH") else label[0].lower() + label[1:]
     running = table[np.isfinite(table["lcoh_per_kg"])]
     if running.empty:
         return "None of them makes any hydrogen."
     best = running[same(running[objective], running[objective].min())]  # all, if none has a value
-    unit = tables.unit(objective, currency := tables.undated(money))
-    value = tables.Row("", label, float(best[objective].iloc[0]), unit, decimals).text
-    basis = f"in {money}; " * (money != currency) + " and ".join(best["data"].unique())
-    least = f"{value} {unit}".strip() + f" ({basis} data)"
+
+    label, _, decimals = tables.OUTPUTS.get(objective, (objective, "", 2))
+    if not label.startswith("LCOH"):
+        label = label[0].lower() + label[1:]
+    currency = tables.undated(money)
+    unit = tables.unit(objective, currency)
+    number = tables.Row("", label, float(best[objective].iloc[0]), unit, decimals).text
+    basis = " and ".join(best["data"].unique()) + " data"
+    if money != currency:
+        basis = f"in {money}; {basis}"
+    value = f"{number} {unit}".strip() + f" ({basis})"
     if len(best) == len(table) > 1:
-        return f"All {len(table):,} have the same {label}: {least}."
-    free = [key for key in varied if best[key].nunique(dropna=False) > 1]
-    design = ", ".join(f"{key} = {best[key].iloc[0]}" for key in varied if key not in free)
-    tie = f" It is shared by {len(best):,} designs that differ in {', '.join(free)}." * bool(free)
-    return f"Least {label}: {least}{f', at {design}' * bool(design)}.{tie}"
+        return f"All {len(table):,} have the same {label}: {value}."
+
+    differing = [key for key in varied if best[key].nunique(dropna=False) > 1]
+    shared = [f"{key} = {best[key].iloc[0]}" for key in varied if key not in differing]
+    text = f"Least {label}: {value}"
+    text += f", at {', '.join(shared)}." if shared else "."
+    if differing:
+        text += f" It is shared by {len(best):,} designs that differ in {', '.join(differing)}."
+    return text
 
 
 def _values(key: str, text: str) -> Any:
+    """The values that the text after `--vary KEY=` stands for."""
     import numpy as np
 
     from hylib.plant.scenario import KEYS
@@ -117,17 +128,17 @@ def _values(key: str, text: str) -> Any:
     if ":" not in text or key not in KEYS or not KEYS[key].number:
         return [parse_value(key, item.strip()) for item in text.split(",")]
     try:
-        start, stop, count = (
-            kind(part) for kind, part in zip((float, float, int), text.split(":"), strict=True)
-        )
-        if count < 1 or not np.isfinite([start, stop]).all():
+        start, stop, count_text = text.split(":")
+        ends = (float(start), float(stop))
+        count = int(count_text)
+        if count < 1 or not np.isfinite(ends).all():
             raise ValueError
     except ValueError:
         raise InputError(
             f"--vary {key}={text}: write start:stop:count, such as 50:300:26"
         ) from None
-    check_size(int(count))
-    return np.linspace(start, stop, int(count)).round(12)
+    check_size(count)
+    return np.linspace(*ends, count).round(12)
 
 
 def _sites(text: str) -> list[str]:

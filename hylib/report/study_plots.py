@@ -83,10 +83,7 @@ def optima(table: pd.DataFrame, keys: Iterable[str]) -> Figure:
                 values = values * (table["battery.power_mw"] > 0)
             shade = style.BLACK if key == cost else colour(key.partition(".")[0])
             bars = ax.barh(table.index.astype(str), values.fillna(0), color=shade, height=0.6)
-            form = "{:.2f}" if key == cost else "{:,.0f}" if values.max() >= 10 else "{:.1f}"
-            ax.bar_label(
-                bars, ["not met" if np.isnan(v) else form.format(v) for v in values], padding=3
-            )
+            ax.bar_label(bars, _bar_labels(values, is_cost=key == cost), padding=3)
             ax.set(title=f"{label(key)}\n({_unit(key, table)})", xticks=[])
             ax.set_xlim(min(values.min(), 0), np.nanmax([1.35 * values.max(), 1]))
             ax.spines["bottom"].set_visible(False)
@@ -160,6 +157,13 @@ def headed(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(**shares).rename(columns=lambda key: _title(key, table))
 
 
+def _bar_labels(values: pd.Series, is_cost: bool) -> list[str]:
+    decimals = 0 if values.max() >= 10 else 1
+    if is_cost:
+        decimals = 2
+    return ["not met" if np.isnan(value) else f"{value:,.{decimals}f}" for value in values]
+
+
 def _draw_coast(ax: Axes) -> None:
     for _, island in pd.read_csv(DATA / "coastline.csv").groupby("island"):
         ax.fill(island["longitude"], island["latitude"], fc="#F3F1EA", ec=style.GREY, lw=0.7)
@@ -173,10 +177,10 @@ def _unit(key: str, table: pd.DataFrame) -> str:
 
 
 def _title(key: str, table: pd.DataFrame) -> str:
-    return f"{label(key)} ({shown})" if (shown := _unit(key, table)) else label(key)
+    its_unit = _unit(key, table)
+    return f"{label(key)} ({its_unit})" if its_unit else label(key)
 
 
 def _marked(fig: Figure, table: pd.DataFrame) -> Figure:
-    return style.mark_data(
-        fig, "stand-in" if "stand-in" in set(table.get("data", [])) else "source"
-    )
+    has_stand_in = "stand-in" in set(table.get("data", []))
+    return style.mark_data(fig, "stand-in" if has_stand_in else "source")

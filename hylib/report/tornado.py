@@ -21,13 +21,13 @@ def tornado(
     axis is named for the table's outcome, unless `xlabel` is given.
     """
     if xlabel is None:
-        outcome = str(table.columns.name or "lcoh_per_kg")
-        unit = tables.unit(outcome, table.attrs.get("currency", "")).replace("%", "fraction")
-        xlabel = f"{tables.label(outcome)} ({re.sub('^/', 'per ', unit)})".removesuffix(" ()")
+        xlabel = _outcome_title(table)
     results = table[["result_low", "result_base", "result_high"]]
-    if (endless := table.index[~np.isfinite(results).all(axis=1)]).size:
-        raise InputError(f"{endless[0]} gives a result that is not finite; narrow its range")
-    base, rows = table["result_base"].iloc[0], np.arange(len(table))
+    not_finite = table.index[~np.isfinite(results).all(axis=1)]
+    if not_finite.size:
+        raise InputError(f"{not_finite[0]} gives a result that is not finite; narrow its range")
+    base = table["result_base"].iloc[0]
+    rows = np.arange(len(table))
     names = [
         f"{(labels or {}).get(name, name)}\n{_number(low)} to {_number(high)}"
         for name, low, high in zip(table.index, table["low"], table["high"], strict=True)
@@ -48,6 +48,14 @@ def tornado(
         ax.grid(axis="y", visible=False)
         fig.legend(loc="outside upper center", ncols=3)
     return fig
+
+
+def _outcome_title(table: pd.DataFrame) -> str:
+    """The table's outcome in words, with its unit."""
+    outcome = str(table.columns.name or "lcoh_per_kg")
+    unit = tables.unit(outcome, table.attrs.get("currency", ""))
+    unit = re.sub("^/", "per ", unit.replace("%", "fraction"))
+    return f"{tables.label(outcome)} ({unit})" if unit else tables.label(outcome)
 
 
 def _number(value: float) -> str:

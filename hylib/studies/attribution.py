@@ -13,13 +13,16 @@ def shapley(value: Callable[[frozenset[str]], float], causes: Sequence[str]) -> 
     whole change, and take 2^n evaluations.
     """
     count = len(causes)
-    subsets = (frozenset(some) for size in range(count + 1) for some in combinations(causes, size))
-    values = {subset: value(subset) for subset in subsets}
-    return {
-        cause: sum(
+    values = {}
+    for size in range(count + 1):
+        for switched in map(frozenset, combinations(causes, size)):
+            values[switched] = value(switched)
+
+    def share(cause: str) -> float:
+        return sum(
             (values[others | {cause}] - before) / (count * comb(count - 1, len(others)))
             for others, before in values.items()
             if cause not in others
         )
-        for cause in causes
-    }
+
+    return {cause: share(cause) for cause in causes}

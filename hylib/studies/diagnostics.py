@@ -1,7 +1,10 @@
-"""What a study warns of: the warnings about its plants, and varied keys that change nothing."""
+"""What a study warns of: the warnings about its plants, and varied keys that change nothing.
+
+A study gathers `DataWarning`s as a list while it works, and raises them once, at its end.
+"""
 
 import warnings
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -14,6 +17,9 @@ from hylib.plant.engine.series import conditions
 from hylib.plant.result import Result, evaluate
 from hylib.plant.scenario import Scenario, rules
 from hylib.plant.scenario.equipment import TECHNOLOGIES
+
+#: Pairs of summaries, of designs that differ in one key alone.
+Contrasts = Iterator[tuple[Mapping[str, Any], Mapping[str, Any]]]
 
 _NOT_NUMBERS = ("breakdown_per_kg", "data", "money")
 
@@ -29,15 +35,17 @@ def warn_once(found: Iterable[DataWarning]) -> None:
 
 def evaluate_quietly(scenario: Scenario) -> tuple[Result, list[DataWarning]]:
     """What `evaluate` gives, and what it would warn of."""
-    result = Result(model := Model(Designs(scenario)))
+    model = Model(Designs(scenario))
+    result = Result(model)
     if not np.isfinite(result.summary["lcoh_per_kg"]):
-        evaluate(scenario)  # which says why the plant never runs
+        evaluate(scenario)  # this raises the error that says why the plant never runs
     return result, diagnose(model)
 
 
 def check_outcome(key: str, summary: Iterable[str]) -> None:
     """Refuse a key that is not a number in a summary."""
-    if key not in (known := [name for name in summary if name not in _NOT_NUMBERS]):
+    known = [name for name in summary if name not in _NOT_NUMBERS]
+    if key not in known:
         raise InputError(
             f"{key} is not in this plant's summary; did you mean {nearest(key, known)}?"
         )
@@ -48,28 +56,42 @@ def same(one: Any, other: Any) -> np.ndarray:
     return np.isclose(one, other, rtol=1e-11, atol=1e-11, equal_nan=True)
 
 
-def moved(one: Mapping[str, Any], other: Mapping[str, Any]) -> list[str]:
+def changed_keys(one: Mapping[str, Any], other: Mapping[str, Any]) -> list[str]:
     """The numeric keys in which two summaries differ."""
     numeric = (key for key, value in one.items() if not isinstance(value, str | dict))
     return [key for key in numeric if not same(one[key], other.get(key, np.nan)).all()]
 
 
+def check_effect(
+    name: str, scenario: Scenario, contrasts: Contrasts, outcomes: Collection[str] = ()
+) -> DataWarning | None:
+    """A warning if a key changes none of the `outcomes`, or with none given, no result at all."""
+    changed: list[str] = []
+    try:
+        for one, other in contrasts:
+            changed = changed_keys(one, other)
+            if any(key in outcomes or not outcomes for key in changed):
+                return None
+    except InputError:  # a key whose change leaves no valid plant has an effect
+        return None
+    return no_effect(name, scenario, " or ".join(outcomes), changed)
+
+
 def no_effect(
-    name: str, scenario: Scenario, outcome: str = "", moves: Collection[str] = ()
+    name: str, scenario: Scenario, outcome: str = "", changed: Collection[str] = ()
 ) -> DataWarning:
-    """Say that a varied key changes no result, or only those in `moves` and not the `outcome`."""
-    message = f"{name} has no effect on the summary, at the values tried"
-    if moves:
-        message = f"{name} has no effect on {outcome}, only on {', '.join(moves)}"
+    """Say that a varied key changes no result, or only the `changed` keys and not the `outcome`."""
+    reason = _why_unused(name, scenario)
+    if changed:
+        message = f"{name} has no effect on {outcome}, only on {', '.join(changed)}"
+    elif reason:
+        message = f"{name} has no effect, as {reason}"
     else:
-        for key, reason in (_reasons(scenario) | rules.unused_inputs(scenario)).items():
-            if f"{name}.".startswith(f"{key}."):
-                message = f"{name} has no effect, as {reason}"
-                break
+        message = f"{name} has no effect on the summary, at the values tried"
     return DataWarning(message, code="unused-input", key=name)
 
 
-def shared(found: Iterable[DataWarning], scenarios: Iterable[Scenario]) -> list[DataWarning]:
+def relevant(found: Iterable[DataWarning], scenarios: Iterable[Scenario]) -> list[DataWarning]:
     """Warnings about some plants, less those of a key that is unused in only some of them.
 
     A PPA's price does nothing for a plant that owns its farms, but the two may well be compared.
@@ -85,15 +107,29 @@ def own_series(scenario: Scenario) -> list[str]:
     return [key for key in keys if scenario[key]]
 
 
-def _reasons(s: Scenario) -> dict[str, str]:
+def _why_unused(name: str, scenario: Scenario) -> str:
+    """Why a key, or the table that holds it, has no effect. It is blank if that is not known."""
+    for key, reason in (_reasons(scenario) | rules.unused_inputs(scenario)).items():
+        if name == key or name.startswith(f"{key}."):
+            return reason
+    return ""
+
+
+def _reasons(scenario: Scenario) -> dict[str, str]:
     """Why some keys would have no effect, beyond those that `evaluate` warns of."""
     prices = ("sales.margin_per_kg", "sales.hydrogen_price_per_kg")
-    found = dict.fromkeys(prices, "it bears on the business case, and not on the summary")
-    if len(conditions(s).years) == 1:
-        found["series_years"] = "the series cover only one year"
-    if len(own := own_series(s)) == len(s.farms):
-        found["site"] = f"the output is from {' and '.join(own)}" if own else "there is no farm"
-    if all(s.given(f"electrolyser.{word}") for word in TECHNOLOGIES["PEM"]):
-        words = ", ".join(TECHNOLOGIES["PEM"])
-        found["electrolyser.technology"] = f"it only picks defaults, and {words} are all given"
-    return found
+    reasons = dict.fromkeys(prices, "it bears on the business case, and not on the summary")
+    if len(conditions(scenario).years) == 1:
+        reasons["series_years"] = "the series cover only one year"
+
+    own = own_series(scenario)
+    if not scenario.farms:
+        reasons["site"] = "there is no farm"
+    elif len(own) == len(scenario.farms):
+        reasons["site"] = f"the output is from {' and '.join(own)}"
+
+    defaults = TECHNOLOGIES["PEM"]  # every technology has the same keys
+    if all(scenario.given(f"electrolyser.{key}") for key in defaults):
+        keys = ", ".join(defaults)
+        reasons["electrolyser.technology"] = f"it only picks defaults, and {keys} are all given"
+    return reasons

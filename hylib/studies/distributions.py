@@ -1,4 +1,8 @@
-"""Distributions for uncertain keys. Each is a function from probabilities to values."""
+"""Distributions for uncertain keys.
+
+Each is a *quantile function*: it takes an array of probabilities, and gives for each the value
+that this share of draws does not exceed.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -58,7 +62,8 @@ def learning_curve_price(
 
     if not 0 < exchange_rate < np.inf:
         raise InputError(f"exchange_rate = {exchange_rate} must be above 0, per 2020 US$")
-    curve, path = fit_learning_curve(electrolyser_prices(technology)), projected_capacity(growth)
+    curve = fit_learning_curve(electrolyser_prices(technology))
+    path = projected_capacity(growth)
     if year not in path.index:
         raise InputError(f"year = {year} must be from {path.index[0]} to {path.index[-1]}")
     column = next(name for name in TECHNOLOGIES if name.lower() == technology.lower())
@@ -83,7 +88,7 @@ def as_quantiles(name: str, given: Any) -> Quantiles:
 
 def _check_order(**values: float) -> None:
     ordered = list(values.values())
-    numbers = all(isinstance(value, int | float | np.number) for value in ordered)
-    if not (numbers and sorted(ordered) == ordered and ordered[0] < ordered[-1]):
+    are_numbers = all(isinstance(value, int | float | np.number) for value in ordered)
+    if not (are_numbers and sorted(ordered) == ordered and ordered[0] < ordered[-1]):
         given = ", ".join(f"{name} = {value!r}" for name, value in values.items())
         raise InputError(f"{given} must be numbers in rising order")

@@ -13,7 +13,8 @@ from hylib.plant.engine.model import Model
 from hylib.plant.result import Result
 from hylib.plant.scenario import FARMS, Scenario
 from hylib.studies.diagnostics import evaluate_quietly, same, warn_once
-from hylib.studies.search import OBJECTIVE, Bounds, Search
+from hylib.studies.evolution import Bounds
+from hylib.studies.search import OBJECTIVE, Search
 
 __all__ = ["Bounds", "Optimum", "UnmetRequirement", "as_list", "optimise"]
 
@@ -32,7 +33,7 @@ class Optimum:
     design: dict[str, float]
     result: Result
     on_bounds: dict[str, str]
-    _idle: tuple[str, ...] = field(default=(), repr=False)
+    _unused: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def scenario(self) -> Scenario:
@@ -48,16 +49,16 @@ class Optimum:
     def notes(self) -> tuple[str, ...]:
         """A sentence for each key that sits on a bound."""
         return tuple(
-            f"{key} is on its {side} bound, {exactly(self.design[key])}"
+            f"{key} is on its {side} bound, {shortest_text(self.design[key])}"
             + ("; a wider range may cost less." if self.design[key] else ".")
             for key, side in self.on_bounds.items()
         )
 
     def _rows(self) -> list[tables.Row]:
         sides = {key: f"on its {side} bound" for key, side in self.on_bounds.items()}
-        sides |= dict.fromkeys(self._idle, "has no effect")
+        sides |= dict.fromkeys(self._unused, "has no effect")
         design = (
-            tables.Row("Best design", key, exactly(value), sides.get(key, ""))
+            tables.Row("Best design", key, shortest_text(value), sides.get(key, ""))
             for key, value in self.design.items()
         )
         return [*design, *tables.outcomes(self.result)]
@@ -86,38 +87,49 @@ def optimise(
     Stack replacement makes the cost surface stepped, so the search is global: an even scan, then
     SciPy's differential evolution, each generation one block. The same seed gives the same answer.
     """
-    best, doubts = conclude(Search(scenario, bounds, as_list(require), objective, seed))
-    warn_once(doubts)
+    best, warnings = find_optimum(Search(scenario, bounds, as_list(require), objective, seed))
+    warn_once(warnings)
     return best
 
 
-def conclude(search: Search) -> tuple[Optimum, list[DataWarning]]:
+def find_optimum(search: Search) -> tuple[Optimum, list[DataWarning]]:
     """Run a search: what `optimise` gives, and what it would warn of."""
     chosen = search.run()
-    result, doubts = evaluate_quietly(search.scenario.replace(chosen))
-    if unmet := [r for r in search.requirements if r.shortfall(result.summary) > 0]:
-        missed = " and ".join(f"{r} (the nearest gives {result.summary[r.key]:.6g})" for r in unmet)
-        advice = "; ".join(["widen the bounds, or ask for less", *map(str, search.idle.values())])
-        raise UnmetRequirement(f"no design within the bounds was found to meet {missed}: {advice}")
-    on_bounds = {
-        name: "lower" if chosen[name] == low else "upper"
-        for name, (low, high) in search.ends.items()
-        if low < high and chosen[name] in (low, high) and name not in search.idle
-    }
+    result, warnings = evaluate_quietly(search.scenario.replace(chosen))
+    _check_requirements(search, result)
+    on_bounds = {}
+    for name, (low, high) in search.box.bounds.items():
+        if low < high and chosen[name] in (low, high) and name not in search.unused:
+            on_bounds[name] = "lower" if chosen[name] == low else "upper"
     design = {name: result.scenario[name] for name in chosen}
-    doubts += [*search.idle.values(), *_subsidies(search, result.scenario)]
-    return Optimum(design, result, on_bounds, tuple(search.idle)), doubts
+    warnings += [*search.unused.values(), *_subsidies(search, result.scenario)]
+    return Optimum(design, result, on_bounds, tuple(search.unused)), warnings
+
+
+def _check_requirements(search: Search, result: Result) -> None:
+    """Refuse a design that misses a requirement, and say how near it came."""
+    missed = [
+        f"{requirement} (the nearest gives {result.summary[requirement.key]:.6g})"
+        for requirement in search.requirements
+        if requirement.shortfall(result.summary) > 0
+    ]
+    if missed:
+        advice = ["widen the bounds, or ask for less", *map(str, search.unused.values())]
+        raise UnmetRequirement(
+            f"no design within the bounds was found to meet {' and '.join(missed)}: "
+            + "; ".join(advice)
+        )
 
 
 def _subsidies(search: Search, best: Scenario) -> Iterator[DataWarning]:
     """Where the profit of the power plant alone, and not hydrogen, has shaped the best design."""
-    power = [name for name in search.ends if name.startswith((*FARMS, "battery"))]
+    power = [name for name in search.box.bounds if name.startswith((*FARMS, "battery"))]
     if not (best.market or best.sales.surplus_price_per_mwh):
         return
     # The best design, and then the same with each of those keys at its lower bound.
     trials = {name: np.full(len(power) + 1, float(best[name])) for name in power}
     for place, name in enumerate(power, 1):
-        trials[name][place] = search.ends[name][0]
+        trials[name][place] = search.box.bounds[name][0]
     model = Model(Designs(best, trials), search.series)
     profit = np.ravel(model.power_only.profit)
     if not profit[0] > 0:
@@ -133,9 +145,10 @@ def _subsidies(search: Search, best: Scenario) -> Iterator[DataWarning]:
         for name, other in zip(power, profit[1:], strict=False):
             if (other - profit[0]) * per_kg > 0.01 * abs(price):
                 yield DataWarning(
-                    f"{name} = {exactly(best[name])} gives up {other - profit[0]:,.0f} "
+                    f"{name} = {shortest_text(best[name])} gives up {other - profit[0]:,.0f} "
                     f"{best.currency} of the power plant's own present profit, which the "
-                    f"break-even price does not count: compare the NPV at {search.ends[name][0]:g}",
+                    "break-even price does not count: compare the NPV at "
+                    f"{search.box.bounds[name][0]:g}",
                     code="power-profit-given-up",
                     key=name,
                 )
@@ -152,6 +165,6 @@ def cost_key(results: Any) -> str:
     return OBJECTIVE if differs else "lcoh_per_kg"
 
 
-def exactly(value: float) -> str:
+def shortest_text(value: float) -> str:
     """The shortest text that reads back as this number."""
     return np.format_float_positional(float(value), trim="-")

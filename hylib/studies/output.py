@@ -52,15 +52,19 @@ class Output:
         """Write the whole table, and only then remove its chunks."""
         if self._suffix == ".csv":
             write_csv(table, self.path)
+        elif self._suffix == ".parquet":
+            with replacing(self.path) as draft:
+                table.to_parquet(draft, index=False)
         else:
             with replacing(self.path) as draft:
-                if self._suffix == ".parquet":
-                    table.to_parquet(draft, index=False)
-                else:
-                    as_text = {"options": {"strings_to_formulas": False, "strings_to_urls": False}}
-                    with pd.ExcelWriter(draft, "xlsxwriter", engine_kwargs=as_text) as book:
-                        table.to_excel(book, sheet_name="Sweep", index=False, freeze_panes=(1, 0))
-                        book.sheets["Sweep"].set_column(0, table.shape[1] - 1, 26)
+                _write_excel(table, draft)
         shutil.rmtree(self._chunks, ignore_errors=True)
         with suppress(OSError):  # it may hold another sweep's chunks
             self._chunks.parent.rmdir()
+
+
+def _write_excel(table: pd.DataFrame, path: Path) -> None:
+    text_stays_text = {"options": {"strings_to_formulas": False, "strings_to_urls": False}}
+    with pd.ExcelWriter(path, "xlsxwriter", engine_kwargs=text_stays_text) as book:
+        table.to_excel(book, sheet_name="Sweep", index=False, freeze_panes=(1, 0))
+        book.sheets["Sweep"].set_column(0, table.shape[1] - 1, 26)

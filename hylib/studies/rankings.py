@@ -1,4 +1,7 @@
-"""Optima side by side: at each site, and for each of a series of requirements."""
+"""Optima side by side: at each site, and for each of a series of requirements.
+
+Each row of a table is one search of `optimise`, with its design, its summary and a `note`.
+"""
 
 from collections.abc import Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -13,8 +16,9 @@ from hylib.inputs.sites import find_site
 from hylib.inputs.sites import sites as all_sites
 from hylib.plant.scenario import Scenario
 from hylib.studies.diagnostics import no_effect, own_series, same, warn_once
-from hylib.studies.optimise import UnmetRequirement, as_list, conclude
-from hylib.studies.search import OBJECTIVE, Bounds, Search
+from hylib.studies.evolution import Bounds
+from hylib.studies.optimise import UnmetRequirement, as_list, find_optimum
+from hylib.studies.search import OBJECTIVE, Search
 from hylib.studies.workers import cores
 
 
@@ -26,7 +30,8 @@ def rank_sites(
     `options` are those of `optimise`. Sites that cost the same share a rank. A site that cannot
     meet a requirement comes last, with the reason under `note`.
     """
-    if own := own_series(scenario):
+    own = own_series(scenario)
+    if own:
         raise InputError(f"{own[0]} would be used at every site: leave it out to rank them")
     known = all_sites()
     ids = list(known.index if sites is None else (find_site(site).id for site in sites))
@@ -34,16 +39,18 @@ def rank_sites(
         raise InputError("there are no sites to rank: name some, or leave `sites` out for all")
     options["require"] = as_list(options.get("require", ()))
     searches = {site: Search(scenario.replace({"site": site}), bounds, **options) for site in ids}
-    table, doubts = _optima(searches, "sites")
+    table, warnings = _optima(searches, "sites")
     objective = options.get("objective", OBJECTIVE)
-    table = known.loc[table.index, ["name", "latitude", "longitude"]].join(table)
+    places = known.loc[table.index, ["name", "latitude", "longitude"]]
+    table = places.join(table)
     table = table.sort_values(objective, kind="stable")
-    table.insert(0, "rank", table[objective].rank(method="min", na_option="bottom").astype(int))
+    ranks = table[objective].rank(method="min", na_option="bottom")
+    table.insert(0, "rank", ranks.astype(int))
     table.attrs["currency"] = scenario.money
     costs = table[objective].to_numpy()
     if costs.size > 1 and np.isfinite(costs[0]) and same(costs, costs[0]).all():
-        doubts.append(no_effect("site", scenario))
-    warn_once(doubts)
+        warnings.append(no_effect("site", scenario))
+    warn_once(warnings)
     return table
 
 
@@ -64,9 +71,9 @@ def compare_requirements(
         label: Search(scenario, bounds, always + as_list(more), **options)
         for label, more in cases.items()
     }
-    table, doubts = _optima(searches, "cases")
+    table, warnings = _optima(searches, "cases")
     table.attrs["currency"] = scenario.money
-    warn_once(doubts)
+    warn_once(warnings)
     return table
 
 
@@ -87,21 +94,29 @@ def frontier(
 
 
 def _optima(searches: Mapping[Any, Search], unit: str) -> tuple[pd.DataFrame, list[DataWarning]]:
-    """A row for each search, and the doubts about them."""
-
-    def solve(search: Search) -> tuple[dict[str, Any], list[DataWarning]]:
-        try:
-            best, doubts = conclude(search)
-        except UnmetRequirement as unmet:
-            row = {"lcoh_per_kg": np.nan, search.objective: np.nan, "note": str(unmet)}
-            return row, list(search.series.warnings)
-        summary = {key: value for key, value in best.summary.items() if key != "breakdown_per_kg"}
-        return {"lcoh_per_kg": None, **best.design, **summary, "note": " ".join(best.notes)}, doubts
-
+    """A row for each search, and the warnings about them. The progress bar counts in `unit`."""
+    rows = []
+    warnings = []
     with ThreadPoolExecutor(cores()) as pool:
-        found = pool.map(solve, searches.values())
+        found = pool.map(_row, searches.values())
         bar = tqdm(found, total=len(searches), unit=f" {unit}", disable=None, delay=2, leave=False)
-        solved = list(bar)
-    table = pd.DataFrame([row for row, _ in solved], list(searches))
-    table = table[sorted(table, key=lambda column: column == "note")]
-    return table, [text for _, doubts in solved for text in doubts]
+        for row, its_warnings in bar:
+            rows.append(row)
+            warnings += its_warnings
+    table = pd.DataFrame(rows, list(searches))
+    note_last = sorted(table, key=lambda column: column == "note")
+    return table[note_last], warnings
+
+
+def _row(search: Search) -> tuple[dict[str, Any], list[DataWarning]]:
+    """One search's design and summary, or the reason that it found none."""
+    row: dict[str, Any] = {"lcoh_per_kg": np.nan}  # so that the LCOH is the first column
+    try:
+        best, warnings = find_optimum(search)
+    except UnmetRequirement as unmet:
+        row |= {search.objective: np.nan, "note": str(unmet)}
+        return row, list(search.series.warnings)
+    row |= best.design | best.summary
+    del row["breakdown_per_kg"]
+    row["note"] = " ".join(best.notes)
+    return row, warnings

@@ -18,10 +18,12 @@ import pandas as pd
 from hylib.errors import DataWarning, InputError, nearest
 from hylib.plant.scenario import Scenario, find_key
 from hylib.studies import diagnostics
+from hylib.studies.cases import is_whole
 
 Model: TypeAlias = Scenario | Callable[..., float]
 Bounds: TypeAlias = tuple[float, float]
-_LCOH, _AFTER = "lcoh_per_kg", "lcoh_after_incentives_per_kg"
+_LCOH = "lcoh_per_kg"
+_AFTER_INCENTIVES = "lcoh_after_incentives_per_kg"
 
 
 def sensitivity(
@@ -32,12 +34,49 @@ def sensitivity(
     change: float = 0.3,
     outcome: str | None = None,
 ) -> pd.DataFrame:
-    """The result with each input at its low and its high value, and the others at their base.
+    """Move one input at a time to a low and a high value, and see how far the result moves.
 
-    `vary` maps names to (low, high), or lists names to move down and up by the share `change`.
-    There is a row for each input, the widest swing first, with the columns `low`, `base`, `high`,
-    `result_low`, `result_base`, `result_high` and `swing`. A scenario's outcome is named in the
-    table's corner, and an input that has no effect on it draws a warning.
+    The other inputs stay at their base values. For each input::
+
+        swing = | result at the high value - result at the low value |
+
+    Parameters
+    ----------
+    model : Scenario or function
+        A plant, whose inputs are its dotted keys; or any function of named inputs that returns a
+        number.
+    vary : mapping or list
+        Either a range (low, high) for each input, or a list of inputs to move down and up by
+        `change`.
+    inputs : mapping, optional
+        A function's base case. For a scenario, changes to make first.
+    change : float, default 0.3
+        How far each listed input moves, as a share of its base value. [fraction]
+    outcome : str, optional
+        The summary key to follow. By default it is the LCOH, or the LCOH after incentives if an
+        input, such as a credit, moves only that.
+
+    Returns
+    -------
+    DataFrame
+        A row for each input, with the widest swing first. The columns are `low`, `base`, `high`,
+        `result_low`, `result_base`, `result_high` and `swing`. A scenario's outcome is named in
+        the table's corner. `hylib.tornado` draws the table.
+
+    Warns
+    -----
+    DataWarning
+        If a scenario's input has no effect on the outcome.
+
+    Examples
+    --------
+    >>> import hylib
+    >>> def cost_per_kg(price_per_kwh, kwh_per_kg):
+    ...     return price_per_kwh * kwh_per_kg
+    >>> base = {"price_per_kwh": 0.06, "kwh_per_kg": 50}
+    >>> ranges = {"price_per_kwh": (0.03, 0.09), "kwh_per_kg": (45, 55)}
+    >>> hylib.sensitivity(cost_per_kg, ranges, inputs=base)["swing"].round(2).to_dict()
+    {'price_per_kwh': 3.0, 'kwh_per_kg': 0.6}
     """
     if not 0 < change <= 1:
         raise InputError(f"change = {change!r} must be a share above 0 and up to 1, such as 0.3")
@@ -45,25 +84,35 @@ def sensitivity(
     if not names:
         raise InputError("name at least one input to vary")
     bases = {name: _base(model, inputs, name) for name in names}
-    at_base, ranges, ends = _run(model, inputs, {}), {}, {}
+    at_base = _run(model, inputs, {})
+
+    ranges = {}
+    runs = {}
     for name, base in bases.items():
         if isinstance(vary, Mapping):
             ranges[name] = _checked(name, vary[name])
         else:
             ranges[name] = _either_side(name, base, change, _is_whole(model, name))
-        ends[name] = _at_ends(model, inputs, name, ranges[name])
-    key, rows, texts = _outcome(outcome, ends.values()), {}, list(at_base.warnings)
-    for name, (at_low, at_high) in ends.items():
-        (low, high), results = ranges[name], [run[key] for run in (at_low, at_base, at_high)]
-        rows[name] = (low, bases[name], high, *results, abs(results[2] - results[0]))
-        texts += [*at_low.warnings, *at_high.warnings]
-        if isinstance(model, Scenario) and diagnostics.same(results, results[1]).all():
-            texts.append(_no_effect(name, key, at_low, at_high))
+        runs[name] = _at_ends(model, inputs, name, ranges[name])
+    key = outcome or _default_outcome(runs.values())
+
+    rows = {}
+    warnings = list(at_base.warnings)
+    for name, (at_low, at_high) in runs.items():
+        low, high = ranges[name]
+        results = [at_low[key], at_base[key], at_high[key]]
+        swing = abs(at_high[key] - at_low[key])
+        rows[name] = (low, bases[name], high, *results, swing)
+        warnings += [*at_low.warnings, *at_high.warnings]
+        if isinstance(model, Scenario) and diagnostics.same(results, at_base[key]).all():
+            warnings.append(_no_effect(name, key, at_low, at_high))
+    diagnostics.warn_once(warnings)
+
     columns = ["low", "base", "high", "result_low", "result_base", "result_high", "swing"]
     table = pd.DataFrame.from_dict(rows, orient="index", columns=columns, dtype=float)
     if isinstance(model, Scenario):
-        table.columns.name, table.attrs["currency"] = key, at_base.scenario.money
-    diagnostics.warn_once(texts)
+        table.columns.name = key
+        table.attrs["currency"] = at_base.scenario.money
     return table.rename_axis("input").sort_values("swing", ascending=False, kind="stable")
 
 
@@ -83,22 +132,21 @@ def solve_for(
     """
     from scipy.optimize import brentq
 
-    _base(model, inputs, name)
+    _base(model, inputs, name)  # this refuses an input that is unknown, or is not a number
     if _is_whole(model, name):
         raise InputError(f"{name} takes whole numbers, so it cannot be solved for; sweep it")
     low, high = _checked(name, bounds)
     ends = _at_ends(model, inputs, name, (low, high))
-    key = _outcome(outcome, [ends])
+    key = outcome or _default_outcome([ends])
 
     def result(value: float) -> float:
         return _run(model, inputs, {name: value})[key]
 
     at_low, at_high = (run[key] for run in ends)
-    if (
-        isinstance(model, Scenario)
-        and diagnostics.same([at_high, result((low + high) / 2)], at_low).all()
-    ):
-        raise InputError(f"{_no_effect(name, key, *ends)}, so it cannot be solved for")
+    if isinstance(model, Scenario):
+        at_middle = result((low + high) / 2)
+        if diagnostics.same([at_middle, at_high], at_low).all():
+            raise InputError(f"{_no_effect(name, key, *ends)}, so it cannot be solved for")
     if not (at_low <= target <= at_high or at_high <= target <= at_low):
         raise InputError(
             f"{name} gives {at_low:.4g} at {low:g} and {at_high:.4g} at {high:g}; "
@@ -125,17 +173,18 @@ class _Run:
     warnings: Iterable[DataWarning] = ()
 
     def __getitem__(self, key: str) -> float:
-        if key == _AFTER and key not in self.summary:  # a plant with no incentives
+        if key == _AFTER_INCENTIVES and key not in self.summary:  # a plant with no incentives
             key = _LCOH
         diagnostics.check_outcome(key, self.summary)
         return float(self.summary[key])
 
 
 def _run(model: Model, inputs: Mapping[str, Any] | None, changes: dict[str, float]) -> _Run:
+    values = {**(inputs or {}), **changes}
     if isinstance(model, Scenario):
-        result, texts = diagnostics.evaluate_quietly(model.replace({**(inputs or {}), **changes}))
-        return _Run(result.summary, result.scenario, texts)
-    return _Run({_LCOH: float(model(**{**(inputs or {}), **changes}))})
+        result, warnings = diagnostics.evaluate_quietly(model.replace(values))
+        return _Run(result.summary, result.scenario, warnings)
+    return _Run({_LCOH: float(model(**values))})
 
 
 def _at_ends(model: Model, inputs: Mapping[str, Any] | None, name: str, ends: Bounds) -> list[_Run]:
@@ -145,15 +194,18 @@ def _at_ends(model: Model, inputs: Mapping[str, Any] | None, name: str, ends: Bo
         raise InputError(f"cannot vary {name} from {ends[0]:g} to {ends[1]:g}: {error}") from None
 
 
-def _outcome(asked: str | None, ends: Iterable[list[_Run]]) -> str:
+def _default_outcome(runs: Iterable[list[_Run]]) -> str:
     """The summary key to follow, given each input's runs at its low and high value."""
-    moves = (diagnostics.moved(low.summary, high.summary) for low, high in ends)
-    return asked or (_AFTER if any(_AFTER in m and _LCOH not in m for m in moves) else _LCOH)
+    for low, high in runs:
+        changed = diagnostics.changed_keys(low.summary, high.summary)
+        if _AFTER_INCENTIVES in changed and _LCOH not in changed:
+            return _AFTER_INCENTIVES
+    return _LCOH
 
 
 def _no_effect(name: str, key: str, low: _Run, high: _Run) -> DataWarning:
-    moves = diagnostics.moved(low.summary, high.summary)
-    return diagnostics.no_effect(find_key(name).name, low.scenario, key, moves)
+    changed = diagnostics.changed_keys(low.summary, high.summary)
+    return diagnostics.no_effect(find_key(name).name, low.scenario, key, changed)
 
 
 def _base(model: Model, inputs: Mapping[str, Any] | None, name: str) -> float:
@@ -172,9 +224,7 @@ def _base(model: Model, inputs: Mapping[str, Any] | None, name: str) -> float:
 
 
 def _is_whole(model: Model, name: str) -> bool:
-    """Whether an input takes only whole numbers, as a life in years does."""
-    number = find_key(name).number if isinstance(model, Scenario) else None
-    return number is not None and number.whole
+    return isinstance(model, Scenario) and is_whole(name)
 
 
 def _either_side(name: str, base: float, change: float, whole: bool) -> Bounds:

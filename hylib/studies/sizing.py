@@ -30,13 +30,15 @@ def size_for_peak(scenario: Scenario) -> Scenario:
 
 
 def _peak_size_mw(scenario: Scenario) -> float:
-    unit = Designs(scenario.replace({_CAPACITY: 1}))
-    flows = first_year(unit, conditions(scenario))
+    """The farms' highest output, over the most that each MW of electrolyser can draw."""
+    one_mw = Designs(scenario.replace({_CAPACITY: 1}))
+    flows = first_year(one_mw, conditions(scenario))
     peak_mw = flows["generation_mw"].max() * (1 - scenario.supply.coupling_loss)
     if not peak_mw > 0:
         raise InputError("there is no peak to size for: give the plant a [solar] or [wind] farm")
-    steady = scenario.electrolyser.max_load
-    draw_mw = max_draw_mw(unit) * unit.get("electrolyser.overload.max_load", steady) / steady
+    steady_load = scenario.electrolyser.max_load
+    highest_load = one_mw.get("electrolyser.overload.max_load", steady_load)
+    draw_mw = max_draw_mw(one_mw) * highest_load / steady_load
     return float(peak_mw / draw_mw)
 
 
@@ -46,16 +48,17 @@ def curtailment_curve(scenario: Scenario, shares: Numeric = None) -> pd.DataFram
     The index is the share. The columns are `electrolyser.capacity_mw` and the summary keys.
     """
     shares = np.arange(96) / 100 if shares is None else np.ravel(shares).astype(float)
-    if (outside := shares[~((shares >= 0) & (shares < 1))]).size:
+    outside = shares[~((shares >= 0) & (shares < 1))]
+    if outside.size:
         raise InputError(f"a curtailment of {outside[0]:g} is not a fraction from 0 up to 1")
     sizes = {_CAPACITY: _peak_size_mw(scenario) * (1 - shares)}
-    warn_once(diagnose(model := Model(Designs(scenario, sizes))))
+    model = Model(Designs(scenario, sizes))
+    warn_once(diagnose(model))
     return pd.DataFrame(sizes | model.summary(), index=pd.Index(shares, name="curtailment"))
 
 
 def size_for_curtailment(scenario: Scenario, shares: Numeric = None) -> Scenario:
     """The plant with the electrolyser that gives the least LCOH on its `curtailment_curve`."""
     curve = curtailment_curve(scenario, shares)
-    return scenario.replace(
-        {_CAPACITY: float(curve[_CAPACITY].iloc[curve["lcoh_per_kg"].argmin()])}
-    )
+    cheapest = curve.iloc[curve["lcoh_per_kg"].argmin()]
+    return scenario.replace({_CAPACITY: float(cheapest[_CAPACITY])})

@@ -1,4 +1,8 @@
-"""How sure a cost is, and which inputs make it unsure."""
+"""How sure a result is, and which inputs make it unsure.
+
+In go a scenario and a distribution for each uncertain key. Each draw is a case, which is costed as
+in a sweep. Out comes an `Uncertainty`, which holds the draws and describes one summary key.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,11 +14,11 @@ import pandas as pd
 
 from hylib.errors import InputError
 from hylib.plant import tables
-from hylib.plant.scenario import KEYS, Scenario
-from hylib.studies.cases import Cases, TooMany, check_size, key_name
+from hylib.plant.scenario import Scenario
+from hylib.studies.cases import Cases, TooMany, check_size, is_whole, key_name
+from hylib.studies.costing import cost_cases, tabulate, unused_keys
 from hylib.studies.diagnostics import check_outcome, warn_once
 from hylib.studies.distributions import Quantiles, as_quantiles
-from hylib.studies.sweep import cost_all, tabulate, without_effect
 from hylib.types import Array
 
 PERCENTILES = (10, 50, 90)
@@ -29,13 +33,55 @@ def uncertainty(
     outcome: str = "lcoh_per_kg",
     seed: int = 0,
 ) -> "Uncertainty":
-    """Draw each key from its distribution, independently, and cost every draw.
+    """Draw each uncertain key from its distribution, and cost every draw.
 
-    A distribution is (low, high), (low, mode, high), one from SciPy, or one from
-    `hylib.studies.distributions`.
+    The keys are drawn independently, from a scrambled Sobol sequence, which covers their ranges
+    more evenly than random numbers do.
 
-    The draws are a scrambled Sobol sequence, so `samples` is rounded up to a power of two.
-    `outcome` is the summary key that is described; a key that has no effect on it draws a warning.
+    Parameters
+    ----------
+    scenario : Scenario
+        The plant. Keys that are not drawn keep its values.
+    distributions : mapping
+        For each uncertain key: (low, high) for a uniform distribution, (low, mode, high) for a
+        triangular one, a distribution from `scipy.stats`, or one from
+        `hylib.studies.distributions`.
+    samples : int, default 4096
+        The number of draws. It is rounded up to a power of two.
+    outcome : str, default "lcoh_per_kg"
+        The summary key whose spread is described.
+    seed : int, default 0
+        The same seed gives the same draws.
+
+    Returns
+    -------
+    Uncertainty
+        Its `samples` has a row for each draw. `percentiles`, `chance_of_meeting` and `sobol`
+        describe the outcome.
+
+    Warns
+    -----
+    DataWarning
+        If a key has no effect on the outcome.
+
+    References
+    ----------
+    .. [1] Saltelli et al. (2010), Variance based sensitivity analysis of model output, Computer
+       Physics Communications 181, 259-270.
+
+    Examples
+    --------
+    At 10 L/kg, water at 0 to 100 $/kL adds 0 to 1 $/kg. So P10 and P90 are 0.8 $/kg apart.
+
+    >>> import hylib
+    >>> plant = hylib.Scenario(
+    ...     site="New England",
+    ...     solar={"capacity_mw": 150},
+    ...     electrolyser={"capacity_mw": 100, "water_l_per_kg": 10},
+    ... )
+    >>> study = hylib.uncertainty(plant, {"electrolyser.water_price_per_kl": (0, 100)})
+    >>> round(study.percentiles["P90"] - study.percentiles["P10"], 2)
+    0.8
     """
     from scipy.stats import qmc
 
@@ -43,18 +89,20 @@ def uncertainty(
         raise InputError('name an uncertain key, as in {"solar.capex_per_kw": (900, 1500)}')
     if not isinstance(samples, int | np.integer) or samples < 2:
         raise InputError(f"samples = {samples!r} must be a whole number of 2 or more")
-    check_size(samples := 2 ** (int(samples) - 1).bit_length())
+    samples = 2 ** (int(samples) - 1).bit_length()  # the next power of two
+    check_size(samples)
     quantiles = {key_name(name): as_quantiles(name, one) for name, one in distributions.items()}
-    cases = _draw(scenario, quantiles, qmc.Sobol(len(quantiles), rng=seed).random(samples).T)
+    probabilities = qmc.Sobol(len(quantiles), rng=seed).random(samples).T
+    cases = _draw(scenario, quantiles, probabilities)
     if len(cases.moneys) > 1:
         raise InputError(
             f"the draws are in different money ({', '.join(cases.moneys)}), so they have no one "
             "distribution: hold currency and price_year fixed"
         )
-    results, doubts = cost_all(cases, progress=None)
-    check_outcome(outcome, results)
-    draws = tabulate(cases, results)
-    warn_once([*doubts, *without_effect(cases, [outcome]).values()])
+    costed = cost_cases(cases, progress=None)
+    check_outcome(outcome, costed.summary)
+    draws = tabulate(cases, costed.summary)
+    warn_once([*costed.warnings, *unused_keys(cases, [outcome]).values()])
     return Uncertainty(scenario, quantiles, draws, outcome, seed)
 
 
@@ -71,7 +119,8 @@ class Uncertainty:
     @property
     def data(self) -> str:
         """What the draws rest on: `source`, `stand-in` or `user`."""
-        return next(d for d in ("stand-in", "user", "source") if (self.samples["data"] == d).any())
+        found = set(self.samples["data"])
+        return next(kind for kind in ("stand-in", "user", "source") if kind in found)
 
     @property
     def percentiles(self) -> dict[str, float]:
@@ -92,7 +141,8 @@ class Uncertainty:
         from scipy import stats
 
         def outcome(probabilities: Array) -> Array:
-            values = cost_all(_draw(self.scenario, self._quantiles, probabilities))[0][self.outcome]
+            cases = _draw(self.scenario, self._quantiles, probabilities)
+            values = cost_cases(cases).summary[self.outcome]
             if not np.isfinite(values).all():
                 raise InputError("in some draws the plant never runs, so the variance has no value")
             return np.stack([values, values])  # SciPy cannot take one input with one output
@@ -103,14 +153,13 @@ class Uncertainty:
             dists=[stats.uniform()] * len(self._quantiles),
             rng=self.seed,
         )
-        indices = {"first_order": found.first_order, "total": found.total_order}
-        table = pd.DataFrame(
-            {name: np.reshape(v, (2, -1))[0] for name, v in indices.items()}, list(self._quantiles)
-        )
+        table = pd.DataFrame(index=list(self._quantiles))
+        table["first_order"] = np.reshape(found.first_order, (2, -1))[0]
+        table["total"] = np.reshape(found.total_order, (2, -1))[0]
         return table.sort_values("total", ascending=False)
 
     def _rows(self) -> list[tables.Row]:
-        decimals = tables.OUTPUTS.get(self.outcome, ("", "", 2))[2]
+        _, _, decimals = tables.OUTPUTS.get(self.outcome, ("", "", 2))
         group = f"{tables.label(self.outcome)} over {len(self.samples):,} draws"
         unit = tables.unit(self.outcome, self.samples.attrs["currency"])
         rows = [
@@ -130,11 +179,12 @@ def _draw(scenario: Scenario, quantiles: dict[str, Quantiles], probabilities: Ar
     draws = {}
     for (name, quantile), row in zip(quantiles.items(), probabilities, strict=True):
         values = quantile(np.clip(row, _EDGE, 1 - _EDGE))
-        number = KEYS[name].number if name in KEYS else None
-        is_list = isinstance(values, list)  # of options, which may be whole tables or series
-        draws[name] = pd.Series(values, dtype=object) if is_list else values
-        if number and number.whole and not is_list:
+        if isinstance(values, list):  # of options, which may be whole tables or series
+            draws[name] = pd.Series(values, dtype=object)
+        elif is_whole(name):
             draws[name] = np.round(values)
+        else:
+            draws[name] = values
     try:
         return Cases(scenario, pd.DataFrame(draws))
     except TooMany:

@@ -1,4 +1,7 @@
-"""Cost blocks of designs on this machine's cores, or on a Dask cluster."""
+"""Cost blocks of designs on this machine's cores, or on a Dask cluster.
+
+In go numbered `Block`s. Out come their numbers and summaries, in the order in which they finish.
+"""
 
 import os
 import pickle
@@ -8,8 +11,15 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import ExitStack
 from typing import Any
 
+import numpy as np
+
 from hylib.errors import InputError
-from hylib.studies.cases import Block, cost
+from hylib.plant.engine.designs import Designs
+from hylib.plant.engine.diagnostics import diagnose
+from hylib.plant.engine.model import Model
+from hylib.plant.engine.series import Conditions
+from hylib.plant.scenario import Scenario
+from hylib.studies.cases import Block
 from hylib.types import Array
 
 Finished = Generator[tuple[int, dict[str, Array]], None, None]
@@ -18,14 +28,27 @@ _CONNECT_SECONDS = 10
 
 def cores() -> int:
     """How many cores this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def cost(scenario: Scenario, series: Conditions, columns: dict[str, Array]) -> dict[str, Array]:
+    """One block's summary and `warnings`. This is all that a thread or remote worker does."""
+    model = Model(Designs(scenario, columns), series)
+    # As rows of text, the warnings can be kept in a chunk's file with the numbers.
+    rows = [(str(warning), warning.code, warning.key) for warning in diagnose(model)]
+    return {**model.summary(), "warnings": np.array(rows, str)}
 
 
 def on_threads(blocks: Mapping[int, Block]) -> Finished:
     """Yield each block's number and summary as it finishes. The kernel releases the GIL."""
     pool = ThreadPoolExecutor(cores())
     try:
-        pending = {pool.submit(cost, b.scenario, b.series, b.columns): n for n, b in blocks.items()}
+        pending = {
+            pool.submit(cost, block.scenario, block.series, block.columns): number
+            for number, block in blocks.items()
+        }
         for future in as_completed(pending):
             yield pending.pop(future), future.result()
     finally:
@@ -59,12 +82,12 @@ def on_cluster(blocks: Mapping[int, Block], scheduler: Any) -> Finished:
                     sent[id(shared)] = client.submit(pickle.loads, pickle.dumps(shared), pure=False)
             return sent[id(shared)]
 
-        pending = {
-            client.submit(
-                cost, send_once(b.scenario), send_once(b.series), b.columns, pure=False
-            ): n
-            for n, b in blocks.items()
-        }
+        pending = {}
+        for number, block in blocks.items():
+            scenario = send_once(block.scenario)
+            series = send_once(block.series)
+            future = client.submit(cost, scenario, series, block.columns, pure=False)
+            pending[future] = number
         stack.callback(lambda: client.cancel(list(pending)))
         for future in distributed.as_completed(list(pending), loop=client.loop):
             yield pending.pop(future), future.result()

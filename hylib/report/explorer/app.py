@@ -23,7 +23,7 @@ from hylib.report.explorer.charts import Charts
 from hylib.report.explorer.draft import SERIES, Draft, Upload, listening
 from hylib.report.explorer.form import Form, caption, grid
 from hylib.report.explorer.words import in_full
-from hylib.studies.optimise import conclude, exactly
+from hylib.studies.optimise import find_optimum, shortest_text
 from hylib.studies.search import OBJECTIVE, Search
 
 #: The keys that stand above the tables, always in view.
@@ -158,7 +158,7 @@ class Explorer:
         if not bounds:
             raise InputError("there is nothing to size: add a farm, a battery or a strike price")
         self._tell("Optimising…")
-        best, _ = conclude(Search(s, bounds, require))  # `_cost` reports the warnings
+        best, _ = find_optimum(Search(s, bounds, require))  # `_cost` reports the warnings
         before, after = summary[OBJECTIVE], best.summary[OBJECTIVE]
         if after >= before:
             self._tell("No cheaper design was found within the sliders' reach.")
@@ -170,7 +170,7 @@ class Explorer:
             del design["battery.duration_hours"]
         self._draft.values |= design
         self._refresh()
-        sizes = ", ".join(f"{name} = {exactly(value)}" for name, value in design.items())
+        sizes = ", ".join(f"{name} = {shortest_text(value)}" for name, value in design.items())
         held = " No less of the demand is met." * bool(require)
         bounded = (n for n in best.notes if design.get(n.partition(" ")[0]))
         fall = f"The break-even price falls from {before:.2f} to {after:.2f}"
