@@ -1,9 +1,10 @@
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from hylib import InputError
+from hylib import InputError, scorecard
 from hylib.papers import compared
 from hylib.papers.compared import tables
 
@@ -36,7 +37,7 @@ def cases():
         ("Khan", 1200 + 250, 0.1),  # no stack in 43,800 full-load hours
         ("HySupply", 1200 + 300, 0.1),  # one in year 8, at 6,570 operating hours a year
         ("Rezaei", 1200 + 300 * 0.9**8, 0.1),
-        ("Glenk", 1200, 0.1),  # undiscounted, all tax comes back as depreciation
+        ("Glenk", 1200 + 300, 0.1),  # undiscounted, all tax comes back as depreciation
     ],
 )
 def test_each_method_on_a_plant_worked_by_hand(paper, lifetime_cost, water):
@@ -78,4 +79,28 @@ def test_a_forecast_is_set_against_glenks_curve():
     glenk = tables.PAPERS["Glenk"]
     assert row["Curve"] == pytest.approx(2 * glenk.settled(glenk.case()).capex_per_kw)
     edge = tables.learning_band("PEM", "past", rates, np.array([row["Percentile"] / 100]))
-    assert edge.loc[2030].item() == pytest.approx(1038, rel=1e-3)
+    assert edge.loc[2030].item() == pytest.approx(1038 * 1.4, rel=1e-3)
+
+
+def test_each_forecast_includes_installation_as_glenks_price_does():
+    rates = compared.Rates()
+    central = tables.forecasts("policy", rates)["Central"]
+    assert central["alkaline", "Khan"] == pytest.approx(1060 * 1.4)
+    assert central["PEM", "Hinkley"] == pytest.approx(1100 * 1.12 * rates.factor("Hinkley"))
+    assert central["PEM", "Rezaei"] == pytest.approx(919 * rates.factor("Rezaei"))
+
+
+def test_glenks_fixed_cost_pays_for_a_stack_at_its_present_value():
+    plant = PLAIN.replace(accounting="Glenk", discount_rate=0.05)
+    discounted_kg = sum(87.6 / 1.05**year for year in range(1, 11))
+    added = compared.lcoh(plant) - compared.lcoh(plant.replace(stack_cost_fraction=0))
+    assert added == pytest.approx(300 / 1.05**8 / discounted_kg)
+
+
+def test_a_cost_that_no_paper_prints_is_not_marked_as_published(cases):
+    printed = {name: scorecard.published(paper.PAPER) for name, paper in tables.PAPERS.items()}
+    answers = tables.answers(cases, compared.Rates(), pd.concat(printed))
+    assert list(answers.index[answers["Published"].isna()]) == ["HySupply: PV, 10 MW"]
+    ax = compared.figures.answers(answers).axes[0]
+    assert len(ax.lines[0].get_xdata()) == 5
+    assert "4.31  (no paper prints this case)" in [text.get_text().strip() for text in ax.texts]

@@ -8,7 +8,7 @@ from hylib.errors import InputError
 from hylib.finance import annuity
 from hylib.inputs.learning import electrolyser_capacity
 from hylib.papers import glenk
-from hylib.papers.glenk import model, tables
+from hylib.papers.glenk import figures, model, tables
 
 BASE = glenk.case()
 
@@ -88,6 +88,22 @@ def test_any_plant_can_be_put_through_the_accounting():
     plant = plant.replace(degradation_per_year=0, consumables_per_kg=0)
     expected = 2 + (1000 * annuity(0.05, 20) + 30) * 50 / 8760
     assert glenk.lcoh(plant, np.full(24, 40)) == pytest.approx(expected)
+
+
+def surface(lowest):
+    """A cost that runs from `lowest` to 1 US$/kg more, as the mean price rises."""
+    index = pd.MultiIndex.from_tuples(4 * [("PEM", "Past Growth")])
+    factors = {"mean_factor": [0.5, 1.5, 0.5, 1.5], "volatility_factor": [0.5, 0.5, 1.5, 1.5]}
+    return pd.DataFrame(factors | {"lcoh_per_kg": lowest + np.array([0, 1, 0, 1])}, index)
+
+
+def test_surfaces_share_their_colours_and_name_the_target_only_where_it_is_drawn():
+    crossing = figures.draw_surfaces(surface(0.8), target_per_kg=1)
+    above = figures.draw_surfaces(surface(1.4), target_per_kg=1)
+    assert [text.get_text() for text in above.legends[0].texts] == ["No change"]
+    assert crossing.legends[0].texts[-1].get_text() == "Target of 1.00 US$/kg"
+    levels = [fig.axes[0].collections[0].levels for fig in (crossing, above)]
+    np.testing.assert_array_equal(*levels)
 
 
 def test_a_larger_credit_needs_cleaner_hydrogen():

@@ -25,6 +25,24 @@ def test_the_headline_costs_come_back_on_the_lower_heating_value_only(card):
     assert "calibrated" not in set(card["basis"])
 
 
+def test_the_central_claim_is_scored_on_a_gigawatt_of_pv_with_a_smaller_electrolyser(card):
+    gigawatt = rezaei.scenario(rezaei.case("solar", 1000))
+    curtailed = hylib.evaluate(hylib.size_for_curtailment(gigawatt)).summary["lcoh_per_kg"]
+    row = card.loc["target_curtailment_solar"]
+    assert row["reproduced"] == pytest.approx(curtailed)
+    assert row[["published", "role", "verdict"]].tolist() == [3, "headline", "differs"]
+
+
+def test_the_second_reading_is_not_counted(card):
+    assert set(card.filter(regex="^second_", axis=0)["role"]) == {"repeat"}
+
+
+def test_the_figure_by_year_gives_each_size_its_own_panels():
+    table = tables.panels(BASE, {"solar": [0.9]}, capacity_mw=[10, 1000], year=[2030, 2040])
+    titles = [ax.get_title("left") for ax in figures.draw_panels(table, "year", 3).axes]
+    assert titles == ["(a) PV, 10 MW\nfarm exponent 0.90", "(b) PV, 1,000 MW\nfarm exponent 0.90"]
+
+
 def test_a_fixed_energy_use_is_the_dearer_only_on_the_lower_heating_value():
     added = tables.fixed_efficiency(BASE).xs("55 kWh/kg", level=1)
     assert added["higher heating value"].max() < 0 < added["lower heating value"].min()

@@ -8,7 +8,9 @@ import numpy as np
 from pydantic import Field
 
 from hylib.breakeven import break_even
+from hylib.electrolyser import replacements
 from hylib.errors import InputError
+from hylib.finance import annuity, present_value
 from hylib.papers import glenk, hinkley, khan, rezaei
 from hylib.papers.hinkley.model import Design
 from hylib.papers.parameters import Cost, Fraction, Parameters, Positive, Share
@@ -20,12 +22,14 @@ from hylib.types import HOURS_PER_YEAR
 Accounting = Literal["Hinkley", "Khan", "HySupply", "Rezaei", "Glenk"]
 #: What each paper's method does with the same plant.
 CONVENTIONS = {
-    "Hinkley": "One typical year. Stacks are a yearly provision, undiscounted, if one wears out. "
-    "No degradation and no water.",
-    "Khan": "Adds miscellaneous costs of 2.5% of capital a year. Stacks wear by full-load hours.",
-    "HySupply": "Stacks wear by operating hours, and are paid for when they fall due.",
-    "Rezaei": "As HySupply, but each new stack is cheaper, and there is no degradation.",
-    "Glenk": "Income tax raises the cost of capital. No stack is replaced, so degradation runs on.",
+    "Hinkley": "It costs one typical year. If a stack wears out, an undiscounted sum is set aside "
+    "each year. There is no degradation and no water.",
+    "Khan": "It adds miscellaneous costs of 2.5% of capital a year. Stacks wear by the energy that "
+    "passes through them.",
+    "HySupply": "Stacks wear in every hour of running, and are paid for when they fall due.",
+    "Rezaei": "Stacks wear as in HySupply, but each new one is cheaper. There is no degradation.",
+    "Glenk": "Stacks are paid for in a level yearly fixed cost, and degradation runs on through "
+    "each replacement. Income tax adds to the cost of the investment.",
 }
 _IDLE_PRICE_PER_MWH = 1e9
 
@@ -72,65 +76,81 @@ def _pick(terms: Terms, *names: str) -> dict[str, Any]:
     return terms.model_dump(include=set(names))
 
 
-def _hinkley(t: Terms) -> float:
+def _hinkley(terms: Terms) -> float:
     plant = hinkley.case().replace(
-        electrolyser_capex_per_kw=t.capex_per_kw,
+        electrolyser_capex_per_kw=terms.capex_per_kw,
         electrolyser_installation_fraction=0,
-        electrolyser_om_fraction=t.om_fraction,
-        **_pick(t, "sec_kwh_per_kg", "discount_rate", "life_years"),
-        **_pick(t, "stack_life_hours", "stack_cost_fraction"),
+        electrolyser_om_fraction=terms.om_fraction,
+        **_pick(terms, "sec_kwh_per_kg", "discount_rate", "life_years"),
+        **_pick(terms, "stack_life_hours", "stack_cost_fraction"),
     )
-    accounts = hinkley.accounts(plant, Design(1, 0, t.utilisation * HOURS_PER_YEAR))
-    return accounts.loc["lcoh", "electrolyser"] + t.electricity_per_mwh * t.sec_kwh_per_kg / 1000
+    accounts = hinkley.accounts(plant, Design(1, 0, terms.utilisation * HOURS_PER_YEAR))
+    return (
+        accounts.loc["lcoh", "electrolyser"]
+        + terms.electricity_per_mwh * terms.sec_kwh_per_kg / 1000
+    )
 
 
-def _khan(t: Terms) -> float:
+def _khan(terms: Terms) -> float:
     plant = khan.case(
         "PEM",
         2020,
-        capacity_factor=t.utilisation,
-        electricity_price_per_mwh=t.electricity_per_mwh,
-        electrolyser_capex_per_kw=t.capex_per_kw,
+        capacity_factor=terms.utilisation,
+        electricity_price_per_mwh=terms.electricity_per_mwh,
+        electrolyser_capex_per_kw=terms.capex_per_kw,
         indirect_fraction=0,
         water_l_per_kg=1000,
-        water_price_per_kl=t.consumables_per_kg,
-        **_pick(t, "sec_kwh_per_kg", "degradation_per_year", "discount_rate", "life_years"),
-        **_pick(t, "om_fraction", "stack_life_hours", "stack_cost_fraction"),
+        water_price_per_kl=terms.consumables_per_kg,
+        **_pick(terms, "sec_kwh_per_kg", "degradation_per_year", "discount_rate", "life_years"),
+        **_pick(terms, "om_fraction", "stack_life_hours", "stack_cost_fraction"),
     )
     return khan.lcoh(plant)
 
 
-def _hourly(t: Terms, **electrolyser: Any) -> float:
+def _hourly(terms: Terms, **electrolyser: Any) -> float:
     """The plant model, on a contract that gives a steady part load for the operating hours."""
-    running = _first_hours(t.operating_share)
-    supply = running * t.utilisation / running.mean()
-    shared = _pick(t, "capex_per_kw", "sec_kwh_per_kg", "degradation_per_year", "om_fraction")
-    shared |= _pick(t, "stack_life_hours", "stack_cost_fraction")
-    water = {"water_l_per_kg": 1000, "water_price_per_kl": t.consumables_per_kg}
+    running = _first_hours(terms.operating_share)
+    supply = running * terms.utilisation / running.mean()
+    shared = _pick(terms, "capex_per_kw", "sec_kwh_per_kg", "degradation_per_year", "om_fraction")
+    shared |= _pick(terms, "stack_life_hours", "stack_cost_fraction")
+    water = {"water_l_per_kg": 1000, "water_price_per_kl": terms.consumables_per_kg}
     plant = Scenario(
         wind={"capacity_mw": 1, "trace": {"path": supply, "unit": "pu"}},
         electrolyser={"capacity_mw": 1, "min_load": 0, **shared, **water, **electrolyser},
-        supply={"mode": "ppa", "ppa_price_per_mwh": t.electricity_per_mwh},
-        finance=_pick(t, "discount_rate", "life_years"),
+        supply={"mode": "ppa", "ppa_price_per_mwh": terms.electricity_per_mwh},
+        finance=_pick(terms, "discount_rate", "life_years"),
     )
     return summarise(Designs(plant))["lcoh_per_kg"].item()
 
 
-def _rezaei(t: Terms) -> float:
+def _rezaei(terms: Terms) -> float:
     case = rezaei.case()
     learning = {"rate": case.learning_rate, "growth_per_year": case.growth_per_year}
-    return _hourly(t, degradation_per_year=0, stack_learning=learning)
+    return _hourly(terms, degradation_per_year=0, stack_learning=learning)
 
 
-def _glenk(t: Terms) -> float:
+def _glenk(terms: Terms) -> float:
     """The break-even price, where power is affordable for just the plant's full-load hours."""
     return break_even(
-        np.where(_first_hours(t.utilisation), t.electricity_per_mwh, _IDLE_PRICE_PER_MWH),
-        opex_per_kw_year=t.om_fraction * t.capex_per_kw,
+        np.where(_first_hours(terms.utilisation), terms.electricity_per_mwh, _IDLE_PRICE_PER_MWH),
+        opex_per_kw_year=terms.om_fraction * terms.capex_per_kw + _stacks_per_kw_year(terms),
         tax_rate=glenk.case().tax_rate,
-        **_pick(t, "capex_per_kw", "sec_kwh_per_kg", "consumables_per_kg"),
-        **_pick(t, "degradation_per_year", "discount_rate", "life_years"),
+        **_pick(terms, "capex_per_kw", "sec_kwh_per_kg", "consumables_per_kg"),
+        **_pick(terms, "degradation_per_year", "discount_rate", "life_years"),
     ).lcoh_per_kg
+
+
+def _stacks_per_kw_year(terms: Terms) -> float:
+    """The level yearly sum that pays for the stacks which wear out before the last year.
+
+    Glenk et al. (2023), section 4, count stacks in the fixed cost, but do not say how.
+    """
+    wear_per_year = terms.operating_share * HOURS_PER_YEAR / terms.stack_life_hours
+    new_stacks = replacements(np.full(terms.life_years, wear_per_year))
+    new_stacks[-1] = 0
+    spent = new_stacks * terms.stack_cost_fraction * terms.capex_per_kw
+    spent_today = present_value(np.r_[0, spent], terms.discount_rate)
+    return float(spent_today * annuity(terms.discount_rate, terms.life_years))
 
 
 def _first_hours(share: float) -> np.ndarray:

@@ -68,7 +68,11 @@ def _values(case: Headline, names: tuple[str, ...]) -> list[object]:
 
 
 def _converted(case: Headline, rates: Rates) -> Headline:
-    factor = rates.factor(case.terms.accounting)
+    return _in_other_money(case, rates.factor(case.terms.accounting))
+
+
+def _in_other_money(case: Headline, factor: float) -> Headline:
+    """The case with every sum of money multiplied by `factor`."""
     terms = case.terms.replace(**{name: factor * getattr(case.terms, name) for name in _MONEY})
     return case._replace(lcoh_per_kg=factor * case.lcoh_per_kg, terms=terms)
 
@@ -76,7 +80,8 @@ def _converted(case: Headline, rates: Rates) -> Headline:
 def _hinkley(battery: bool) -> Headline:
     """Electricity bears all that comes before the electrolyser: array, inverter and battery."""
     plant = hinkley.case(2015, battery)
-    sizes, parts = hinkley.design(plant), hinkley.accounts(plant)
+    sizes = hinkley.design(plant)
+    parts = hinkley.accounts(plant)
     use = min(sizes.electricity_kwh / sizes.electrolyser_kw / HOURS_PER_YEAR, 1)
     supply_per_kg = parts.loc["lcoh"].drop("electrolyser").sum()
     terms = Terms(
@@ -101,7 +106,8 @@ def _khan() -> Headline:
     """The yearly capacity factors and prices become their discounted means."""
     plant = khan.ppa_case("alkaline", "solar")
     weights = discount_factors(plant.discount_rate, plant.life_years)[1:]
-    use, installed = np.average(plant.capacity_factor, weights=weights), 1 + plant.indirect_fraction
+    use = np.average(plant.capacity_factor, weights=weights)
+    installed = 1 + plant.indirect_fraction
     energy = weights * np.array(plant.capacity_factor)
     terms = Terms(
         accounting="Khan",
@@ -127,7 +133,8 @@ def _hysupply() -> Headline:
 
 def _rezaei() -> Headline:
     """Scale is what the plant of 1 GW saves on the same plant at the paper's reference size."""
-    case, claim = rezaei.case("solar", 1000), "lcoh_solar_1000_reference"
+    case = rezaei.case("solar", 1000)
+    claim = "lcoh_solar_1000_reference"
     large = _solar_plant("Rezaei", rezaei.scenario(case), claim)
     small = rezaei.scenario(case.replace(capacity_mw=case.reference_mw))
     terms = _solar_plant("Rezaei", small, claim).terms
@@ -140,10 +147,13 @@ def _rezaei() -> Headline:
 
 def _solar_plant(accounting: Accounting, plant: Scenario, claim: str) -> Headline:
     """Electricity bears the farm's costs over what is used, and the SEC is the year's mean."""
-    result, cell, terms = evaluate(plant), plant.electrolyser, plant.finance
-    summary, annual = result.summary, result.annual
+    result = evaluate(plant)
+    summary = result.summary
+    annual = result.annual
+    electrolyser = plant.electrolyser
+    finance = plant.finance
     used_mwh = summary["electrolyser_mwh_per_year"]
-    recovery = annuity(terms.discount_rate, terms.life_years)
+    recovery = annuity(finance.discount_rate, finance.life_years)
     farm_per_year = recovery * annual["solar_capex"][0] + annual["solar_opex"][1]
     reduced = Terms(
         accounting=accounting,
@@ -151,17 +161,21 @@ def _solar_plant(accounting: Accounting, plant: Scenario, claim: str) -> Headlin
         utilisation=summary["electrolyser_capacity_factor"],
         operating_share=summary["operating_share"],
         sec_kwh_per_kg=used_mwh / summary["hydrogen_t_per_year"],
-        consumables_per_kg=cell.water_l_per_kg * cell.water_price_per_kl / 1000,
-        **cell.model_dump(include=set(Terms.model_fields) - {"sec_kwh_per_kg"}),
-        **terms.model_dump(include=set(Terms.model_fields)),
+        consumables_per_kg=electrolyser.water_l_per_kg * electrolyser.water_price_per_kl / 1000,
+        **electrolyser.model_dump(include=set(Terms.model_fields) - {"sec_kwh_per_kg"}),
+        **finance.model_dump(include=set(Terms.model_fields)),
     )
     return Headline(summary["lcoh_per_kg"], reduced, claim, summary["data"])
 
 
 def _glenk() -> Headline:
-    """Electricity is the mean price of the hours in which the plant chooses to run."""
+    """Electricity is the mean price of the hours in which the plant chooses to run.
+
+    The paper's fixed cost already pays for stacks, so they have no cost of their own here.
+    """
     case = glenk.settled(glenk.case("PEM", "industry"))
-    found, inputs = glenk.solve(case), case.model_dump()
+    found = glenk.solve(case)
+    inputs = case.model_dump()
     power_per_kg = found.variable_per_kg - case.consumables_per_kg
     terms = Terms(
         accounting="Glenk",

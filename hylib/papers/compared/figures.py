@@ -19,14 +19,19 @@ _JOIN: dict[str, Any] = {"color": style.BLACK, "linewidth": 0.5}
 
 
 def answers(table: pd.DataFrame) -> Figure:
-    """The reproduced headline costs, under the published ones."""
+    """Our headline costs as bars, with a marker for each cost that its paper prints."""
+    published = table["Published"] * table["Factor"]
+    printed = published.dropna()
     with style.figure(size=(7, 3)) as (fig, ax):
-        published = table["Published"] * table["Factor"]
-        ax.barh(table.index, table[BASIS], 0.65, color=style.SKY, label="Reproduced")
-        style.mark_published(ax, published, table.index)
+        ax.barh(table.index, table[BASIS], 0.65, color=style.SKY, label="Computed by hylib")
+        style.mark_published(ax, printed, printed.index, "Printed in the paper")
         for name, cost in table[BASIS].items():
-            ax.text(max(cost, published[name]), name, f"   {cost:.2f}", va="center")
-        ax.set(xlabel=_LCOH, xlim=(0, 1.1 * table[BASIS].max()))
+            label = f"   {cost:.2f}"
+            if name not in printed:
+                label += "  (no paper prints this case)"
+            ax.text(np.fmax(cost, published[name]), name, label, va="center")
+        ax.set_xlabel(f"Levelised cost of hydrogen ({BASIS}/kg)")
+        ax.set_xlim(0, 1.1 * table[BASIS].max())
         ax.invert_yaxis()
         ax.grid(False, axis="y")
         ax.legend(loc="lower right")
@@ -38,7 +43,8 @@ def bridges(steps: pd.DataFrame, cases: Mapping[str, Headline]) -> Figure:
     count = steps.shape[1]
     with style.figure(count, size=(8.8, 1.9 * count)) as (fig, axes):
         for ax, ((start, end), shares) in zip(np.atleast_1d(axes), steps.items(), strict=True):
-            first, last = cases[start].lcoh_per_kg, cases[end].lcoh_per_kg
+            first = cases[start].lcoh_per_kg
+            last = cases[end].lcoh_per_kg
             levels = first + shares.cumsum()
             colours = np.where(shares > 0, style.RED, style.BLUE)
             totals = [ax.bar("From", first, color=style.GREY)]
@@ -75,11 +81,12 @@ def forecasts(table: pd.DataFrame, growth: str, rates: Rates) -> Figure:
     """The papers' electrolyser costs for 2030, set beside the fitted learning curves."""
     with style.figure(1, 2, size=(8, 3.8), sharey=True, sharex=True) as (fig, axes):
         for ax, technology in zip(axes, ("alkaline", "PEM"), strict=True):
-            seen, colour = electrolyser_prices(technology), style.COLOURS[technology]
+            seen = electrolyser_prices(technology)
+            colour = style.COLOURS[technology]
             band = tables.learning_band(technology, growth, rates, np.array([0.025, 0.5, 0.975]))
             observed = seen["cost"] * rates.factor("Glenk")
             ax.plot(seen["year"], observed, ".", c=style.GREY, label="Observed")
-            ax.plot(band[0.5], c=colour, label="Fit")
+            ax.plot(band[0.5], c=colour, label="Curve")
             edges = band.index, band[0.025], band[0.975]
             ax.fill_between(*edges, color=colour, alpha=0.2, lw=0, label="95% prediction")
             for place, (paper, row) in enumerate(table.loc[technology].iterrows(), start=1):
@@ -88,7 +95,7 @@ def forecasts(table: pd.DataFrame, growth: str, rates: Rates) -> Figure:
                 ax.plot(year, row["Central"], _MARKERS[paper], c=style.BLACK, mfc="w", label=paper)
             ax.set(title=technology[0].upper() + technology[1:], yscale="log", xlabel="Year")
             ax.set(xticks=range(2000, 2031, 10), yticks=[200, 500, 1000, 2000, 5000, 10000])
-        axes[0].set_ylabel(f"System price ({BASIS}/kW)")
+        axes[0].set_ylabel(f"Installed cost ({BASIS}/kW)")
         fig.legend(*axes[1].get_legend_handles_labels(), loc="outside upper center", ncols=6)
     return fig
 

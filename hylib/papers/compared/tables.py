@@ -13,10 +13,11 @@ from hylib.papers import glenk, hinkley, hysupply, khan, parameters, rezaei
 from hylib.papers.compared.accounting import CONVENTIONS, Terms, lcoh
 from hylib.papers.compared.cases import Headline, bridge
 from hylib.papers.compared.money import BASIS, MONEY, Rates
-from hylib.papers.khan.cases import purchase_costs
 
 PAPERS = {"Hinkley": hinkley, "Khan": khan, "HySupply": hysupply, "Glenk": glenk, "Rezaei": rezaei}
 YEAR = 2030
+#: The scorecard's one headline case that no paper prints: it is from a run of HySupply's code.
+_NOT_PRINTED = "python.lcoh"
 _TERMS = {
     "capex_per_kw": "Installed electrolyser (A$/kW)",
     "electricity_per_mwh": "Electricity used (A$/MWh)",
@@ -36,14 +37,18 @@ _TERMS = {
 
 
 def answers(cases: Mapping[str, Headline], rates: Rates, card: pd.DataFrame) -> pd.DataFrame:
-    """Each case's LCOH in its own money and on the basis, beside that in the `whole_scorecard`."""
+    """Each case's LCOH in its own money and on the basis, beside that in the `whole_scorecard`.
+
+    `Published` is NaN where the paper prints no cost for the case.
+    """
     rows = {}
     for name, case in cases.items():
         paper = case.terms.accounting
         factor = rates.factor(paper)
+        printed = np.nan if case.claim == _NOT_PRINTED else card["published"][paper][case.claim]
         rows[name] = {
             "Money": MONEY[paper],
-            "Published": card["published"][paper][case.claim],
+            "Published": printed,
             "Reproduced": case.lcoh_per_kg / factor,
             "Factor": factor,
             BASIS: case.lcoh_per_kg,
@@ -83,16 +88,32 @@ def learning_band(technology: str, growth: str, rates: Rates, shares: np.ndarray
     return pd.DataFrame(prices * rates.factor("Glenk"), built.index, shares)
 
 
+def _installed_costs() -> dict[tuple[str, str], list[float]]:
+    """The low, central and high cost of an installed electrolyser in 2030, in each paper's money.
+
+    Hinkley and Khan print a purchase price and a share for installation. Rezaei prints the sum.
+    """
+    plant = hinkley.case(YEAR)
+    central = plant.electrolyser_capex_per_kw * (1 + plant.electrolyser_installation_fraction)
+    costs = {("PEM", "Hinkley"): [np.nan, central, np.nan]}
+    for technology in ("PEM", "alkaline"):
+        cases = [khan.ppa_case(technology, "solar", YEAR, cost) for cost in khan.cases.COSTS]
+        costs[technology, "Khan"] = [
+            case.electrolyser_capex_per_kw * (1 + case.indirect_fraction) for case in cases
+        ]
+    printed = rezaei.model.stated("electrolyser")["capex_per_kw"]
+    costs["PEM", "Rezaei"] = [printed[name] for name in rezaei.model.COSTS]
+    return costs
+
+
 def forecasts(growth: str, rates: Rates) -> pd.DataFrame:
-    """Each paper's electrolyser cost for 2030, and where the curve puts it."""
-    pem = rezaei.model.stated("electrolyser")["capex_per_kw"]
-    stated = {
-        ("PEM", "Hinkley"): [np.nan, hinkley.case(YEAR).electrolyser_capex_per_kw, np.nan],
-        **{(t, "Khan"): list(purchase_costs(t, YEAR).values()) for t in ("PEM", "alkaline")},
-        ("PEM", "Rezaei"): [pem[costs] for costs in rezaei.model.COSTS],
-    }
-    shares, rows = np.arange(1, 10_000) / 10_000, {}
-    for (technology, paper), costs in sorted(stated.items()):
+    """Each paper's installed electrolyser cost for 2030, and where Glenk's curve puts it.
+
+    Glenk et al. (2023), section 2, define their system price to include installation.
+    """
+    shares = np.arange(1, 10_000) / 10_000
+    rows = {}
+    for (technology, paper), costs in sorted(_installed_costs().items()):
         low, central, high = rates.factor(paper) * np.array(costs)
         curve = learning_band(technology, growth, rates, shares).loc[YEAR]
         rows[technology, paper] = {

@@ -8,7 +8,8 @@ from hylib.scorecard import Reproduced
 
 def claims() -> dict[str, Reproduced]:
     """Every number in the scorecard, by its id."""
-    base, data = model.case(), model.wholesale_prices().attrs["data"]
+    base = model.case()
+    data = model.wholesale_prices().attrs["data"]
     observed = {key: Reproduced(x) for key, x in (_learning(base) | _projections(base)).items()}
     return observed | {key: Reproduced(x, data) for key, x in _costs(base).items()}
 
@@ -34,7 +35,8 @@ def _learning(base: Case) -> dict[str, float]:
 
 
 def _projections(base: Case) -> dict[str, float]:
-    built, rates = tables.table1(), tables.growth_rates()
+    built = tables.table1()
+    rates = tables.growth_rates()
     found = {f"capacity_total_{growth}": built.loc[GROWTH[growth], "total"] for growth in SCENARIOS}
     for (technology, growth), case in model.nine(base).items():
         key = f"{technology}_{growth}"
@@ -46,7 +48,8 @@ def _projections(base: Case) -> dict[str, float]:
 
 
 def _costs(base: Case) -> dict[str, float]:
-    found, costs = {}, tables.costs(base)
+    found = {}
+    costs = tables.costs(base)
     for (technology, growth), row in costs.iterrows():
         found[f"lcoh_{technology}_{growth}"] = row["lcoh_per_kg"]
         found[f"utilisation_{technology}_{growth}"] = row["utilisation"]
@@ -57,6 +60,10 @@ def _costs(base: Case) -> dict[str, float]:
     net_zero = tables.costs(base.replace(**tables.CHEAP), ("net-zero",))
     variable = 100 * costs["variable_per_kg"] / costs["lcoh_per_kg"]
     return found | {
+        "range_least": costs["lcoh_per_kg"].min(),
+        "range_most": costs["lcoh_per_kg"].max(),
+        "above_target": costs["lcoh_per_kg"].min(),
+        "within_fossil": costs["lcoh_per_kg"].max(),
         "variable_least": variable.min(),
         "variable_most": variable.max(),
         "lcoh_plotted": model.lcoh(plotted),

@@ -48,8 +48,10 @@ class Case(Parameters):
     early_alkaline_kwh_per_kg: Positive | None
     target_per_kg: Cost
     credit_years: int = Field(ge=1)
+    #: The system price, which includes project development and installation.
     capex_per_kw: Cost | None = None
     sec_kwh_per_kg: Positive | None = None
+    #: The yearly fixed cost, which also pays for new stacks, as a share of `capex_per_kw`.
     opex_fraction: Fraction | None = None
     degradation_per_year: Fraction | None = None
 
@@ -70,7 +72,8 @@ def history() -> pd.DataFrame:
 def observations(case: Case, quantity: str) -> pd.DataFrame:
     """The technology's observations of "price" (US$/kW) or "energy" (kWh/kg)."""
     read = learning.electrolyser_prices if quantity == "price" else learning.electrolyser_energy
-    table, early = read(case.technology), case.early_alkaline_kwh_per_kg
+    table = read(case.technology)
+    early = case.early_alkaline_kwh_per_kg
     if (quantity, case.technology) == ("energy", "alkaline") and early is not None:
         unplotted = pd.DataFrame({"year": [2000, 2000], "cost": early, "source_type": "Calibrated"})
         table = pd.concat([unplotted, table], ignore_index=True)

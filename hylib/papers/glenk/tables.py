@@ -66,7 +66,8 @@ def paths() -> dict[str, pd.DataFrame]:
 
 def projected(fits: Curves, built: Mapping[str, pd.DataFrame], since: int = 2010) -> pd.DataFrame:
     """The observations from a year on, and each curve along each path of cumulative MW."""
-    tables, history = {}, model.history()
+    tables = {}
+    history = model.history()
     for (quantity, technology), curve in fits.items():
         parts = [curve.observations[["year", "capacity", "cost"]]]
         for growth, path in built.items():

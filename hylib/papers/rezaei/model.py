@@ -92,10 +92,14 @@ def stated(section: str) -> dict[str, Any]:
 
 def real_wacc() -> float:
     """Eq. 6, with inflation taken out."""
-    f = stated("finance")
-    equity = 1 - f["debt_fraction"]
-    nominal = finance.wacc(equity, f["cost_of_equity"], f["cost_of_debt"], f["tax_rate"])
-    return finance.real_rate(nominal, f["inflation"])
+    terms = stated("finance")
+    nominal = finance.wacc(
+        1 - terms["debt_fraction"],
+        terms["cost_of_equity"],
+        terms["cost_of_debt"],
+        terms["tax_rate"],
+    )
+    return finance.real_rate(nominal, terms["inflation"])
 
 
 def case(farm: str = "solar", capacity_mw: float = 10, **changes: Any) -> Case:
@@ -118,7 +122,8 @@ def generation(case: Case) -> pd.Series:
         curve = farm_curve(case.turbine, case.speed_spread)
         speed[:] = wind_output(speed * case.hub_speed_ratio, curve)
         return speed
-    output, speed = datasets.gladstone_wind(), datasets.gladstone_wind_speed()
+    output = datasets.gladstone_wind()
+    speed = datasets.gladstone_wind_speed()
     # Output rises with speed, so the two, each sorted, trace the turbine's power curve.
     speeds, first = np.unique(np.sort(speed), return_index=True)
     output[:] = np.interp(speed * case.wind_speed_factor, speeds, np.sort(output)[first])
@@ -193,8 +198,10 @@ def _over(case: Case, axes: dict[str, Numeric]) -> dict[str, Array]:
         for end in (min(values), max(values)):
             case.replace(**{name: np.asarray(end).item()})  # which checks its range
     grid = dict(zip(axes, np.meshgrid(*axes.values(), indexing="ij"), strict=True))
-    plant, shape = _layout(case, None), tuple(map(len, axes.values()))
-    columns = {key: np.broadcast_to(v, shape) for key, v in _numbers(case, plant, grid).items()}
+    shape = tuple(len(values) for values in axes.values())
+    plant = _layout(case, None)
+    numbers = _numbers(case, plant, grid)
+    columns = {key: np.broadcast_to(values, shape) for key, values in numbers.items()}
     summary = summarise(Designs(plant, columns))
     return grid | {
         "electrolyser_mw": columns["electrolyser.capacity_mw"],
@@ -230,28 +237,32 @@ def _layout(case: Case, trace: Any) -> Scenario:
 
 def _numbers(case: Case, layout: Scenario, varied: dict[str, Array]) -> dict[str, Numeric]:
     """The scenario's sizes and costs. Both unit costs fall with the size of the farm (Eq. 9)."""
-    x, farm = dict(case) | varied, stated(case.farm)
-    size = x["capacity_mw"], case.reference_mw
+    inputs = dict(case) | varied
+    farm = stated(case.farm)
+    farm_mw = inputs["capacity_mw"]
+    year = inputs["year"]
+    farm_exponent = _given(inputs["farm_exponent"], farm["exponent"])
     farm_cost = finance.scaled_unit_cost(
-        farm_cost_per_kw(case, x["year"]), *size, _given(x["farm_exponent"], farm["exponent"])
+        farm_cost_per_kw(case, year), farm_mw, case.reference_mw, farm_exponent
     )
+    electrolyser_exponent = inputs["electrolyser_exponent"]
     electrolyser_cost = finance.scaled_unit_cost(
-        electrolyser_cost_per_kw(case, x["year"]), *size, x["electrolyser_exponent"]
+        electrolyser_cost_per_kw(case, year), farm_mw, case.reference_mw, electrolyser_exponent
     )
     if case.overload == "lossless":
         electrolyser_cost = electrolyser_cost / stated("overload")["max_load"]
     opex_fraction = _given(case.farm_opex_fraction, farm["opex_fraction"])
-    peak_mw = x["capacity_mw"] * layout.electrolyser.capacity_mw
+    peak_mw = farm_mw * layout.electrolyser.capacity_mw
     numbers = {
-        f"{case.farm}.capacity_mw": x["capacity_mw"],
+        f"{case.farm}.capacity_mw": farm_mw,
         f"{case.farm}.capex_per_kw": farm_cost,
         f"{case.farm}.opex_per_kw_year": farm_cost * opex_fraction,
-        "electrolyser.capacity_mw": peak_mw * (1 - x["curtailment"]),
+        "electrolyser.capacity_mw": peak_mw * (1 - inputs["curtailment"]),
         "electrolyser.capex_per_kw": electrolyser_cost,
-        "finance.discount_rate": x["discount_rate"],
+        "finance.discount_rate": inputs["discount_rate"],
     }
     if layout.electrolyser.part_load:
-        numbers["electrolyser.part_load.year"] = x["year"]
+        numbers["electrolyser.part_load.year"] = year
     return numbers
 
 

@@ -1,6 +1,7 @@
 """The paper's results, and the tidy tables that its figures are drawn from."""
 
 from collections.abc import Mapping
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -104,7 +105,8 @@ def hours(base: Case, **vary: Any) -> pd.DataFrame:
     def year(farm: str) -> pd.DataFrame:
         plant = base.replace(farm=farm)
         best = least(sweep(plant, **{"curtailment": CURTAILMENTS} | vary)).iloc[0]
-        rating, power = best["electrolyser_mw"], available_mw(plant)
+        rating = best["electrolyser_mw"]
+        power = available_mw(plant)
         used = rating * direct_load(power, 1 / rating, plant.min_load)
         columns = {"farm": farm, "time": power.index, "power_mw": power.to_numpy(), "used_mw": used}
         return pd.DataFrame(columns | {"rating_mw": rating, "minimum_mw": rating * plant.min_load})
@@ -124,9 +126,11 @@ def most_curtailed(hourly: pd.DataFrame, days: int = 14) -> pd.DataFrame:
 
 def best_curtailment(base: Case) -> pd.DataFrame:
     """The curtailment that costs least, and what it does."""
-    columns, hourly = {}, hours(base).set_index("farm")
+    columns = {}
+    hourly = hours(base).set_index("farm")
     for name, plant in farms(base).items():
-        curve, own = sweep(plant, curtailment=CURTAILMENTS), hourly.loc[plant.farm]
+        curve = sweep(plant, curtailment=CURTAILMENTS)
+        own = hourly.loc[plant.farm]
         best = least(curve).iloc[0]
         fall = 100 * (1 - best / curve.iloc[0])
         higher = plant.replace(curtailment=best["curtailment"], heating_value="higher")
@@ -146,13 +150,15 @@ def best_curtailment(base: Case) -> pd.DataFrame:
 
 def overload(base: Case) -> pd.DataFrame:
     """What overload saves by the stated rules, and if no hydrogen were lost."""
-    rules, parts = {"Stated rules": "stated", "No hydrogen lost": "lossless"}, {}
+    rules = {"Stated rules": "stated", "No hydrogen lost": "lossless"}
+    parts = {}
     for name, plant in farms(base).items():
         simple = by_size(plant)
         table = pd.DataFrame({"Simple sizing (A$/kg)": simple})
         for label, rule in rules.items():
             variant = plant.replace(overload=rule)
-            table[f"{label} (A$/kg)"] = cost = by_size(variant)
+            cost = by_size(variant)
+            table[f"{label} (A$/kg)"] = cost
             table[f"{label}, saving (%)"] = 100 * (1 - cost / simple)
             table[f"{label}, higher heating value (A$/kg)"] = by_size(
                 variant.replace(heating_value="higher")
@@ -195,20 +201,23 @@ def rate_reached(case: Case) -> float:
 def thresholds(base: Case, exponents: Mapping[str, Any] = EXPONENTS) -> pd.DataFrame:
     """The size, and for two sizes the year, at which the target is met, as text."""
     rows: dict[tuple[str, str], dict[tuple[str, str], str]] = {}
-    for farm, exponent, costs in (
-        (f, e, c) for f in exponents for e in exponents[f] for c in COSTS
-    ):
-        row = rows[f"{FARMS[farm]}, exponent {exponent:.2f}", costs] = {}
-        for value in HEATING_VALUES:
-            plant = base.replace(
-                farm=farm, farm_exponent=exponent, costs=costs, heating_value=value
-            )
-            found = {f"MW in {plant.year}": size_reached(plant)}
-            for mw in SIZES_MW[2:]:
-                found[f"Year at {mw} MW"] = year_reached(plant.replace(capacity_mw=mw))
-            for name, x in found.items():
-                row[f"{value} heating value", name] = "–" if np.isnan(x) else f"{x:.0f}"
+    for farm, farm_exponents in exponents.items():
+        for exponent, costs in product(farm_exponents, COSTS):
+            plant = base.replace(farm=farm, farm_exponent=exponent, costs=costs)
+            rows[f"{FARMS[farm]}, exponent {exponent:.2f}", costs] = _thresholds_of(plant)
     return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def _thresholds_of(case: Case) -> dict[tuple[str, str], str]:
+    """One row of `thresholds`, with a dash where the target is not met."""
+    found = {}
+    for heating_value in HEATING_VALUES:
+        plant = case.replace(heating_value=heating_value)
+        heading = f"{heating_value} heating value"
+        found[heading, f"MW in {plant.year}"] = size_reached(plant)
+        for mw in (500, 1000):
+            found[heading, f"Year at {mw} MW"] = year_reached(plant.replace(capacity_mw=mw))
+    return {key: "–" if np.isnan(value) else f"{value:.0f}" for key, value in found.items()}
 
 
 def _first_met(x: Array, falling_cost: Array, target: float) -> float:
