@@ -106,7 +106,7 @@ def price_band(technology: str, growth: str, currency: str) -> pd.DataFrame:
 
 def paper_plants(currency: str) -> dict[str, Headline]:
     """Our reproduction of each paper's headline plant, by paper. Hinkley's has no battery."""
-    plants = {}
+    plants: dict[str, Headline] = {}
     for name, case in headlines().items():
         if "battery" not in name:
             paper = case.terms.accounting
