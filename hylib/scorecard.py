@@ -75,7 +75,8 @@ def verdict(printed: float, computed: float, tolerance: float, bound: str = "") 
 def score(paper: str, computed: Mapping[str, Reproduced]) -> pd.DataFrame:
     """A paper's scorecard, indexed by id. `computed` must hold exactly its published ids."""
     table = published(paper)
-    if unmatched := set(table.index) ^ set(computed):
+    unmatched = set(table.index) ^ set(computed)
+    if unmatched:
         raise KeyError(f"{paper}: either unpublished or not computed: {sorted(unmatched)}")
     table["paper"] = paper
     table["reproduced"] = [float(f"{computed[key].value:.10g}") for key in table.index]

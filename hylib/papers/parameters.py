@@ -88,7 +88,8 @@ class Parameters(BaseModel):
 
     @classmethod
     def _explain(cls, problem: Any) -> str:
-        name, given = problem["loc"][0], problem["input"]
+        name = problem["loc"][0]
+        given = problem["input"]
         if problem["type"] == "extra_forbidden":
             return f"there is no input {name!r}; did you mean {nearest(name, cls.model_fields)!r}?"
         if problem["type"] == "missing":

@@ -29,6 +29,7 @@ def tabulate(function: Callable[..., Any], /, **vary: Any) -> pd.DataFrame:
 def values_of(name: str, values: Any) -> list[Any]:
     """The values of one input as a list, though only one be given."""
     several = isinstance(values, Iterable) and not isinstance(values, str)
-    if not (listed := list(values) if several else [values]):
+    listed = list(values) if several else [values]
+    if not listed:
         raise InputError(f"{name} has no values")
     return [value.item() if isinstance(value, np.generic) else value for value in listed]

@@ -19,7 +19,8 @@ Every figure of the workbook, made from source data at the notebooks' own parame
 
 def refresh(gallery: Path, build: Build, records: Sequence[Record]) -> None:
     """Replace these notebooks' figures in the gallery, unless any of them rests on a stand-in."""
-    if refused := [record.name for record in records if build.used_stand_in(record)]:
+    refused = [record.name for record in records if build.used_stand_in(record)]
+    if refused:
         raise InputError(
             f"{gallery} is unchanged, as {', '.join(sorted(refused))} ran without source files: "
             + HOW_TO_GET

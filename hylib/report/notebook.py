@@ -25,7 +25,8 @@ from hylib.report.style import mark_data
 
 def output_dir() -> Path:
     """`$HYLIB_OUTPUT`, else `build/` beside the notebooks folder, else `build/` here."""
-    if chosen := os.environ.get("HYLIB_OUTPUT"):
+    chosen = os.environ.get("HYLIB_OUTPUT")
+    if chosen:
         return Path(chosen)
     here = Path.cwd()
     return (here.parent if here.name == "notebooks" else here) / "build"
@@ -215,7 +216,8 @@ class Page:
 
 def _images(fig: Figure) -> tuple[bytes, bytes]:
     """A figure as PNG, and as SVG in which text can be edited. Neither changes from run to run."""
-    png, svg = io.BytesIO(), io.BytesIO()
+    png = io.BytesIO()
+    svg = io.BytesIO()
     fig.savefig(png, format="png", dpi=130, metadata={"Software": None})
     layout = fig.get_layout_engine()
     fig.set_layout_engine("none")  # laying it out again would double the time

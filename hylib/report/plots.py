@@ -206,7 +206,8 @@ def capital_chart(spent: pd.Series, currency: str) -> Figure:
     equipment = spent.index.str.endswith("_capex")
     groups = {"Equipment": spent[equipment], "Indirect and other": spent[~equipment]}
     groups = {title: items for title, items in groups.items() if len(items)}
-    with style.figure(1, len(groups), size=(8, 2.8), squeeze=False) as (fig, axes):
+    # The panels share one scale, so that a small sum is not drawn as long as a large one.
+    with style.figure(1, len(groups), size=(8, 2.8), squeeze=False, sharex=True) as (fig, axes):
         for ax, (title, items) in zip(axes.flat, groups.items(), strict=True):
             bars = ax.barh(
                 list(map(label, items.index)), items, color=list(map(colour, items.index))
@@ -239,14 +240,13 @@ def stacked_chart(flows: pd.DataFrame, ylabel: str) -> Figure:
     # Lumps go on top, so that they do not break up the steady items.
     flows = flows[sorted(flows, key=lambda item: not flows[item].all())]
     with style.figure(size=(8, 4)) as (fig, ax):
-        above, below = np.zeros((2, len(flows)))
+        above = np.zeros(len(flows))
+        below = np.zeros(len(flows))
         used: list[str] = []
         for item, amounts in flows.items():
             shade = colour(item)
-            base, hatch = (
-                np.where(amounts < 0, below, above),
-                ["", "////", "....", "xxxx"][used.count(shade) % 4],
-            )
+            base = np.where(amounts < 0, below, above)
+            hatch = ["", "////", "....", "xxxx"][used.count(shade) % 4]
             ax.bar(
                 flows.index,
                 amounts,
@@ -257,7 +257,8 @@ def stacked_chart(flows: pd.DataFrame, ylabel: str) -> Figure:
                 linewidth=0,
                 label=label(item),
             )
-            above, below = above + np.maximum(amounts, 0), below + np.minimum(amounts, 0)
+            above = above + np.maximum(amounts, 0)
+            below = below + np.minimum(amounts, 0)
             used.append(shade)
         _label_years(ax, ylabel)
         ax.legend(loc="upper left", bbox_to_anchor=(1, 1), reverse=True)

@@ -4,6 +4,7 @@ import hylib
 from hylib import scorecard
 from hylib.papers import hysupply
 from hylib.papers.parameters import assumptions
+from hylib.report import plots
 
 
 def test_the_manuals_plant(source_data):
@@ -57,3 +58,14 @@ def test_no_row_leaves_its_recorded_verdict(source_data):
     assert len(card) >= 15
     assert set(card["data"]) == {"source"}
     assert scorecard.drifted(card).empty
+
+
+def test_figure_11_draws_both_panels_to_one_scale():
+    equipment, indirect = plots.capital(hylib.evaluate(hysupply.case())).axes
+    assert equipment.get_xlim() == indirect.get_xlim()
+
+
+def test_the_business_case_says_when_a_plant_never_pays_back():
+    plant = hysupply.case().replace({"sales.margin_per_kg": -2.5})
+    figure = hysupply.figures.draw_business_case(hylib.evaluate(plant))
+    assert figure.get_suptitle().endswith("never paid back")

@@ -102,6 +102,52 @@ def test_a_drawing_follows_its_table():
     assert average.lines[0].get_xdata().tolist() == list(range(2021, 2046))
 
 
+def test_the_papers_markers_for_97_percent_stay_off_other_bars():
+    table = tables.grid_curves(shares=[0.2, 0.6], regions=["TAS"])
+    at_97, at_60 = (figures.draw_grid(table, "2018-19", share).axes[4] for share in (0.97, 0.6))
+    assert [line.get_ydata()[0] for line in at_97.lines] == [5.64]
+    assert not at_60.lines
+
+
+def test_two_maps_can_share_one_scale_of_colours():
+    cheap = tables.maps("wind")
+    dear = cheap.assign(lcoh=2 * cheap["lcoh"])
+    drawn = [figures.draw_maps(table, 2, "", dear["lcoh"].max()) for table in (cheap, dear)]
+    first, second = (figure.axes[0].collections[0].levels for figure in drawn)
+    assert first.tolist() == second.tolist()
+
+
+def test_the_least_grid_cost_stands_out_in_figure_3():
+    table = tables.grid_curves(shares=np.arange(1, 11) / 10, regions=["QLD", "VIC"])
+    bottom, top = figures.draw_grid(table, "2018-19", 0.97).axes[2].get_ylim()
+    least = table.query("technology == 'alkaline'")["lcoh"].min()
+    assert 0.9 * least < bottom < least < top < 2 * least
+
+
+@pytest.mark.parametrize(("average", "ends"), [(2500, [594, 2500]), (300, [300, 2218])])
+def test_an_average_cost_outside_the_survey_widens_it(average, ends):
+    study = khan.STUDY.replace(alkaline_2020_capex_per_kw=average)
+    costs = khan.purchase_costs("alkaline", 2020, study)
+    assert [costs["low"], costs["high"]] == ends
+
+
+def test_a_better_new_stack_serves_from_the_year_after_it_is_bought():
+    plant = FLAT.replace(capacity_factor=0.4, water_price_per_kl=0)  # It is bought in year 12.
+    better = plant.replace(new_stack_sec_kwh_per_kg=36)
+    ratio = khan.yearly_lcoh(better) / khan.yearly_lcoh(plant)
+    assert ratio == pytest.approx([1] * 12 + [36 / 48] * 8)
+
+
+def test_the_conditions_for_2_dollars_are_scored_on_the_plant_of_2030():
+    card = scorecard.score(khan.PAPER, khan.claims())
+    # Without ageing: 500 A$/kW repaid at 3%, O&M and miscellaneous costs, electricity and water.
+    yearly = 500 * (0.03 / (1 - 1.03**-20) + 0.025 / 1.4 + 0.025)
+    new = yearly / (0.41 * 8760 / 43) + 0.030 * 43 + 0.055
+    assert new < card.loc["target.conclusion", "reproduced"] < 1.08 * new
+    assert card.loc["ppa.alkaline.wind.2030.average", "basis"] == "calibrated"
+    assert set(card.filter(regex=r"^range\.", axis=0)["role"]) == {"repeat"}
+
+
 def test_an_off_grid_farm_is_repaid_over_its_own_life():
     study = khan.STUDY.replace(degradation_per_year=0)
     plant = khan.off_grid_case("PEM", "solar", 2020, 1.4, study, "printed")
@@ -154,11 +200,10 @@ def test_no_model_linear_in_capital_gives_the_printed_pem_rows():
     assert least_alkaline > (rise("ppa.PEM.solar") + 0.1) / (rise("ppa.PEM.wind") - 0.1)
 
 
-@pytest.mark.parametrize(("farm", "price"), [("solar", 20), ("wind", 30)])
-def test_table_2_puts_the_points_for_2_dollars_above_it(farm, price):
-    low, _, high = (PRINTED[f"ppa.alkaline.{farm}.2020.{cost}"] for cost in COSTS)
-    per_installed = (high - low) / (1.5 * (2218 - 594))
-    assert 500 * per_installed + 0.048 * price + 0.055 > 2.3
+def test_wind_leads_for_pem_only_at_the_printed_repayment(source_data):
+    parts = khan.breakdown(khan.off_grid_case("PEM", "wind", ratio=1.5))
+    as_printed = parts.sum() - parts["capital"] * (1 - 2.2 / 2.406)
+    assert as_printed < tables.grid_table()["PEM"].min() < parts.sum()
 
 
 @pytest.mark.parametrize(("size", "ratio"), [("same", 1), ("oversized", 1.5)])

@@ -10,7 +10,8 @@ from hylib.scorecard import Reproduced
 def claims() -> dict[str, Reproduced]:
     """Every computed cell of Tables 6 to 9, and the results quoted in the text, by id."""
     plants = {number: case(*inputs) for inputs, number in TABLES.items()}
-    direct, battery = plants[6], plants[7]
+    direct = plants[6]
+    battery = plants[7]
     pv_cost = accounts(direct).loc[["repayment", "om"], ["pv", "inverter"]].to_numpy().sum()
     found = {
         "battery_life_15": lcoh(battery.replace(battery_life_years=15)),

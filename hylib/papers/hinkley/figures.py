@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from hylib.papers.hinkley import hourly
-from hylib.papers.hinkley.model import PAPER, TABLES, Plant, design, lcoh
+from hylib.papers.hinkley.model import PAPER, TABLES, Plant, case, design, lcoh
 from hylib.papers.hinkley.tables import PARTS, VARIED, by_year, leverage, storage_table
 from hylib.report import style
 from hylib.report.style import COLOURS
@@ -19,6 +19,7 @@ from hylib.report.tornado import tornado
 from hylib.scorecard import published
 
 _LCOH = "LCOH (2015 A$/kg)"
+_PUBLISHED = "Published, at the paper's inputs"
 _COLOURS = COLOURS | {"pv": COLOURS["solar"], "inverter": style.YELLOW}
 
 
@@ -44,8 +45,7 @@ def operation(plant: Plant, trace: pd.Series) -> Figure:
 
 def battery_size(plant: Plant, sizes: pd.DataFrame) -> Figure:
     """What `hourly.battery_sizes` found, against the design made from the mean day."""
-    mean_day = design(plant).battery_kwh, plant.utilisation or 0, lcoh(plant)
-    return draw_battery_size(sizes, *mean_day)
+    return draw_battery_size(sizes, design(plant).battery_kwh, plant.utilisation or 0, lcoh(plant))
 
 
 def draw_storage(table: pd.DataFrame) -> Figure:
@@ -55,13 +55,16 @@ def draw_storage(table: pd.DataFrame) -> Figure:
     with style.figure(1, len(years), size=(8, 3.9), squeeze=False) as (fig, (axes,)):
         for ax, (year, rows) in zip(axes, years, strict=True):
             rows = rows.set_index(100 * rows["utilisation"]).sort_index().reindex(columns=PARTS)
-            curve, direct = rows.dropna(subset="battery").fillna(0), rows[rows["battery"].isna()]
+            curve = rows.dropna(subset="battery").fillna(0)
+            direct = rows[rows["battery"].isna()]
             ax.stackplot(curve.index, curve.T, colors=[_COLOURS[part] for part in curve])
             for at, parts in direct.fillna(0).iterrows():
                 colours = [_COLOURS[part] for part in parts.index]
                 ax.bar(at, parts, 3, bottom=parts.cumsum() - parts, color=colours)
                 ax.axhline(parts.sum(), color=style.BLACK, ls="--", lw=1, label="No battery")
-            style.mark_published(ax, [20.5, 100], [_printed(year, False), _printed(year, True)])
+            utilisations = [100 * case().pv_capacity_factor, 100]
+            printed = [_printed(year, battery=False), _printed(year, battery=True)]
+            style.mark_published(ax, utilisations, printed, _PUBLISHED)
             ax.set(title=str(year), xlabel="Electrolyser utilisation (%)", ylabel=_LCOH)
         swatches = [Patch(color=_COLOURS[part], label=name) for part, name in PARTS.items()]
         handles = swatches + ax.get_legend_handles_labels()[0]
@@ -71,14 +74,15 @@ def draw_storage(table: pd.DataFrame) -> Figure:
 
 def draw_contributions(table: pd.DataFrame) -> Figure:
     """Figure 12 or 13, from each part's LCOH, with a row a year."""
-    years, totals = table.index.astype(str), table.sum(axis=1)
+    years = table.index.astype(str)
+    totals = table.sum(axis=1)
     left = table.cumsum(axis=1) - table
     with style.figure(size=(7, 1.3 + 0.6 * len(table))) as (fig, ax):
         for part, cost in table.items():
             bars = ax.barh(years, cost, 0.5, left[part], color=_COLOURS[part], label=PARTS[part])
             ax.bar_label(bars, [f"{v:.0%}" for v in cost / totals], label_type="center", size=7.5)
         printed = [_printed(year, "battery" in table) for year in table.index]
-        style.mark_published(ax, printed, [row - 0.34 for row in range(len(years))])
+        style.mark_published(ax, printed, [row - 0.34 for row in range(len(years))], _PUBLISHED)
         ax.set(xlabel=_LCOH, ylim=(len(years) - 0.5, -0.5))
         ax.set_xlim(0, 1.05 * pd.Series([*printed, *totals]).max())
         ax.grid(axis="y", visible=False)

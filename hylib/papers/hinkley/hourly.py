@@ -59,7 +59,8 @@ def steps(plant: Plant, trace: pd.Series) -> pd.DataFrame:
 
 def check(plant: Plant, trace: pd.Series) -> pd.DataFrame:
     """The paper's mean day beside the same plant's year, both costed by the paper's accounts."""
-    assumed, summary = design(plant), run(plant, trace).summary
+    assumed = design(plant)
+    summary = run(plant, trace).summary
     found = assumed._replace(electricity_kwh=1000 * summary["electrolyser_mwh_per_year"])
     made_mwh = summary["generation_mwh_per_year"]
     columns = {}
@@ -87,7 +88,8 @@ def battery_sizes(
     shares: Iterable[float] = (0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 1, 1.5, 2),
 ) -> pd.DataFrame:
     """Hour-by-hour `utilisation` and `lcoh`, by battery kWh, at `shares` of the paper's size."""
-    assumed, rows = design(plant), {}
+    assumed = design(plant)
+    rows = {}
     for kwh in (share * assumed.battery_kwh for share in shares):
         summary = run(plant, trace, kwh).summary
         used_kwh = 1000 * summary["electrolyser_mwh_per_year"]

@@ -96,28 +96,12 @@ def accounts(plant: Plant, sizes: Design | None = None) -> pd.DataFrame:
     `repayment`, `om` and `stack` are yearly; `lcoh` is their sum per kg.
     """
     sizes = sizes or design(plant)
-    kw, life = plant.pv_kw, plant.life_years
-    parts = {"pv": _part(plant, kw, plant.module_capex_per_kw, plant.module_installation_per_kw)}
+    parts = {"pv": _pv(plant)}
     if plant.utilisation is None:
-        cost, installation = plant.inverter_capex_per_kw, plant.inverter_installation_per_kw
-        parts["inverter"] = _part(plant, kw, cost, installation, plant.inverter_life_years)
-    for part in parts.values():
-        part["om"] = plant.pv_om_fraction * part["installed"]
-    if plant.utilisation is not None:
-        cost, kwh = plant.battery_capex_per_kwh, sizes.battery_kwh
-        installation = cost * plant.battery_installation_fraction
-        parts["battery"] = _part(plant, kwh, cost, installation, plant.battery_life_years)
-        parts["battery"]["om"] = (
-            plant.battery_om_per_kwh_year * kwh
-            + plant.battery_om_per_mwh * sizes.electricity_kwh / 1000
-        )
-    cost = plant.electrolyser_capex_per_kw
-    installation = cost * plant.electrolyser_installation_fraction
-    part = parts["electrolyser"] = _part(plant, sizes.electrolyser_kw, cost, installation)
-    part["om"] = plant.electrolyser_om_fraction * part["installed"]
-    stacks_a_year = sizes.electricity_kwh / sizes.electrolyser_kw / plant.stack_life_hours
-    if stacks_a_year * life > 1:
-        part["stack"] = stacks_a_year * plant.stack_cost_fraction * part["installed"]
+        parts["inverter"] = _inverter(plant)
+    else:
+        parts["battery"] = _battery(plant, sizes)
+    parts["electrolyser"] = _electrolyser(plant, sizes)
 
     hydrogen_kg = sizes.electricity_kwh / plant.sec_kwh_per_kg
     for part in parts.values():
@@ -135,19 +119,57 @@ def lcoh(plant: Plant, sizes: Design | None = None) -> float:
     return float(accounts(plant, sizes).loc["lcoh"].sum())
 
 
+def _pv(plant: Plant) -> dict[str, float]:
+    part = _part(plant, plant.pv_kw, plant.module_capex_per_kw, plant.module_installation_per_kw)
+    part["om"] = plant.pv_om_fraction * part["installed"]
+    return part
+
+
+def _inverter(plant: Plant) -> dict[str, float]:
+    cost = plant.inverter_capex_per_kw
+    installation = plant.inverter_installation_per_kw
+    part = _part(plant, plant.pv_kw, cost, installation, plant.inverter_life_years)
+    part["om"] = plant.pv_om_fraction * part["installed"]
+    return part
+
+
+def _battery(plant: Plant, sizes: Design) -> dict[str, float]:
+    cost = plant.battery_capex_per_kwh
+    installation = cost * plant.battery_installation_fraction
+    part = _part(plant, sizes.battery_kwh, cost, installation, plant.battery_life_years)
+    fixed_om = plant.battery_om_per_kwh_year * sizes.battery_kwh
+    variable_om = plant.battery_om_per_mwh * sizes.electricity_kwh / 1000
+    part["om"] = fixed_om + variable_om
+    return part
+
+
+def _electrolyser(plant: Plant, sizes: Design) -> dict[str, float]:
+    cost = plant.electrolyser_capex_per_kw
+    installation = cost * plant.electrolyser_installation_fraction
+    part = _part(plant, sizes.electrolyser_kw, cost, installation)
+    part["om"] = plant.electrolyser_om_fraction * part["installed"]
+    stacks_a_year = sizes.electricity_kwh / sizes.electrolyser_kw / plant.stack_life_hours
+    if stacks_a_year * plant.life_years > 1:  # The first stack does not outlast the plant.
+        part["stack"] = stacks_a_year * plant.stack_cost_fraction * part["installed"]
+    return part
+
+
 def _part(
     plant: Plant, size: float, cost: float, installation: float, life: float | None = None
 ) -> dict[str, float]:
     """Capital lines of a part. One that wears out early is bought again pro rata."""
     life = min(life or plant.life_years, plant.life_years)
     bought = size * plant.life_years / life
-    repaid, years = (size, life) if plant.discount_replacements else (bought, plant.life_years)
+    if plant.discount_replacements:
+        repayment = size * (cost + installation) * annuity(plant.discount_rate, life)
+    else:
+        repayment = bought * (cost + installation) * annuity(plant.discount_rate, plant.life_years)
     return {
         "capital": size * cost,
         "base_capital": bought * cost,
         "installation": bought * installation,
         "installed": bought * (cost + installation),
-        "repayment": repaid * (cost + installation) * annuity(plant.discount_rate, years),
+        "repayment": repayment,
         "om": 0.0,
         "stack": 0.0,
     }

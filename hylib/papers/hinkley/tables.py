@@ -1,6 +1,7 @@
 """Tables 6 to 11 of Hinkley et al. (2016), and the numbers behind its figures."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -40,7 +41,8 @@ VARIED = {
 
 def spreadsheet(plant: Plant) -> pd.DataFrame:
     """Every computed line of one of Tables 6 to 9: by part, in `total`, and `per_kg`."""
-    sizes, money = design(plant), accounts(plant)
+    sizes = design(plant)
+    money = accounts(plant)
     hydrogen_kg = sizes.electricity_kwh / plant.sec_kwh_per_kg
     sheet = money.reindex(list(LINES)).assign(total=money.sum(axis=1))
     capacity = {"battery": sizes.battery_kwh, "electrolyser": sizes.electrolyser_kw}
@@ -59,10 +61,13 @@ def table(plant: Plant) -> pd.DataFrame:
     """`spreadsheet` as text, with the paper's rounding and with words for its lines."""
 
     def written(line: pd.Series) -> pd.Series:
-        places = pd.Series(LINES[line.name][1], line.index).mask(line.index == "per_kg", 2)
-        halves_up = line * (1 + 1e-12)  # as a spreadsheet rounds
-        text = [f"{value:,.{places[column]}f}" for column, value in halves_up.items()]
-        return pd.Series(text, line.index).mask(line.isna(), "")
+        _, line_decimals = LINES[line.name]
+        text = {}
+        for column, value in line.items():
+            decimals = 2 if column == "per_kg" else line_decimals
+            nudged = value * (1 + 1e-12)  # A spreadsheet rounds an exact half upwards.
+            text[column] = "" if pd.isna(value) else f"{nudged:,.{decimals}f}"
+        return pd.Series(text)
 
     return (
         spreadsheet(plant)
@@ -74,9 +79,13 @@ def table(plant: Plant) -> pd.DataFrame:
 
 def leverage(plant: Plant, change: float = 0.3) -> pd.DataFrame:
     """Table 10 or 11, with the LCOH at each end of each range. Inputs of 0 are left out."""
+
+    def lcoh_of_inputs(**inputs: Any) -> float:
+        return lcoh(Plant(**inputs))
+
     absent = "battery_capex_per_kwh" if plant.utilisation is None else "inverter_capex_per_kw"
     names = [name for name in VARIED if name != absent and getattr(plant, name)]
-    return sensitivity(lambda **x: lcoh(Plant(**x)), names, inputs=dict(plant), change=change)
+    return sensitivity(lcoh_of_inputs, names, inputs=dict(plant), change=change)
 
 
 def corrections(plants: Mapping[str, Plant]) -> pd.DataFrame:
@@ -114,6 +123,7 @@ def by_year(plants: Mapping[int, Plant]) -> pd.DataFrame:
 
 def storage_table(direct: Mapping[int, Plant], battery: Mapping[int, Plant]) -> pd.DataFrame:
     """For each year, the plant with no battery and then its `storage_curve`."""
-    without = by_year(direct).assign(utilisation=[p.pv_capacity_factor for p in direct.values()])
+    without = by_year(direct)
+    without["utilisation"] = [plant.pv_capacity_factor for plant in direct.values()]
     curves = pd.concat({year: storage_curve(battery[year]) for year in direct})
     return pd.concat([without, curves.reset_index("utilisation")])

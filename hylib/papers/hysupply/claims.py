@@ -8,7 +8,9 @@ from hylib.scorecard import Reproduced
 
 def claims() -> dict[str, Reproduced]:
     """Each scored number, by id."""
-    manual, hybrid, default = (evaluate(case(n)) for n in ("manual", "figure_4", "python_model"))
+    manual = evaluate(case("manual"))
+    hybrid = evaluate(case("figure_4"))
+    default = evaluate(case("python_model"))
     found = {key: Reproduced(value) for key, value in _money(manual).items()}
     shared = ("used", "surplus", "hydrogen", "generator_factor", "electrolyser_factor")
     found |= _operation(manual, "", (*shared, "generation", "excess_0830"))
@@ -42,12 +44,13 @@ def _operation(result: Result, prefix: str, names: tuple[str, ...]) -> dict[str,
 
 def _money(result: Result) -> dict[str, float]:
     """Figures 15 and 16's sums of money, none of which depends on the traces."""
-    built, flows = result.annual.loc[0], result.cash_flow
+    built = result.annual.loc[0]
+    flows = result.cash_flow
     depreciable = flows["depreciation"].sum()
-    unsold = evaluate(result.scenario.replace({"finance.salvage_fraction": 0}))
+    electrolyser_kw = 1000 * result.scenario.electrolyser.capacity_mw
+    without_salvage = evaluate(result.scenario.replace({"finance.salvage_fraction": 0}))
     return {
-        "scaled_cost": built["electrolyser_capex"]
-        / (1000 * result.scenario.electrolyser.capacity_mw),
+        "scaled_cost": built["electrolyser_capex"] / electrolyser_kw,
         "electrolyser_capex": built["electrolyser_capex"],
         "electrolyser_opex": result.annual.loc[1, "electrolyser_opex"],
         "stack": result.annual["stack_replacement"].max(),
@@ -58,7 +61,7 @@ def _money(result: Result) -> dict[str, float]:
         "equity": -flows.loc[0, "net_cash_flow"],
         "loan": flows.loc[0, "loan"],
         "principal": flows.loc[1, "principal"],
-        "decommissioning": unsold.annual["end_of_life"].sum(),
+        "decommissioning": without_salvage.annual["end_of_life"].sum(),
         "depreciable": depreciable,
         "not_depreciable": built["investment"] - depreciable,
     }

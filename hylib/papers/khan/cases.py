@@ -54,15 +54,19 @@ class Study(Parameters):
 
 #: The inputs as printed.
 STUDY = Study(**assumptions(PAPER, "study"))
-#: The inputs that the paper's results were evidently worked from, and are scored at.
+#: The inputs that are scored: as printed, but for one that is calibrated to the paper's results.
 AS_WORKED = STUDY.replace(**assumptions(PAPER, "as_worked"))
 
 
 def purchase_costs(technology: str, year: int, study: Study = STUDY) -> dict[str, float]:
-    """The low, average and high purchase costs of an electrolyser, in A$/kW."""
+    """The low, average and high purchase costs of an electrolyser, in A$/kW.
+
+    The low and the high are the ends of the paper's survey. An average outside them widens them.
+    """
     key = f"{_one_of(technology, TECHNOLOGIES).lower()}_{_one_of(year, YEARS)}"
     low, high = assumptions(PAPER, "cost_range")[key]
-    return {"low": low, "average": getattr(study, f"{key}_capex_per_kw"), "high": high}
+    average = getattr(study, f"{key}_capex_per_kw")
+    return {"low": min(low, average), "average": average, "high": max(high, average)}
 
 
 def case(

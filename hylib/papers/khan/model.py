@@ -41,6 +41,8 @@ class Plant(Parameters):
     farm_opex_per_kw_year: Cost = 0
     oxygen_price_per_t: Cost = 0
     farm_life_years: PositiveInt = assumptions(PAPER, "common")["farm_life_years"]
+    #: The SEC once the first stack has been replaced; None if a new stack is no better.
+    new_stack_sec_kwh_per_kg: Positive | None = None
 
 
 def installed_cost(plant: Plant) -> float:
@@ -77,11 +79,15 @@ def stacks_replaced(plant: Plant) -> Array:
 
 def _flows(plant: Plant) -> tuple[dict[str, Array], Array]:
     """Costs by item, and hydrogen in kg, in years 1 to life. Capital is a yearly repayment."""
-    kw, each_year = 1000 * plant.capacity_mw, np.ones(plant.life_years)
+    kw = 1000 * plant.capacity_mw
+    each_year = np.ones(plant.life_years)
     energy_mwh = plant.capacity_mw * _full_load_hours(plant)
     stacks = stacks_replaced(plant)
     health = degraded(plant.degradation_per_year, stack_age(stacks))
-    made_kg = hydrogen_kg(energy_mwh, plant.sec_kwh_per_kg) * health
+    replaced_earlier = np.cumsum(stacks) - stacks > 0
+    later_sec = plant.new_stack_sec_kwh_per_kg or plant.sec_kwh_per_kg
+    sec = np.where(replaced_earlier, later_sec, plant.sec_kwh_per_kg)
+    made_kg = hydrogen_kg(energy_mwh, sec) * health
     purchase = kw * plant.electrolyser_capex_per_kw
     recovery = annuity(plant.discount_rate, plant.life_years)
     farm_repayment = annuity(plant.discount_rate, plant.farm_life_years) * plant.farm_capex_per_kw

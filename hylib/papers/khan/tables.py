@@ -43,7 +43,8 @@ def equipment(study: Study = STUDY) -> pd.DataFrame:
     def built(farm: str, year: int, **changes: Any) -> dict[str, Numeric]:
         return cases.new_farm(farm, year, study.replace(**changes))
 
-    rates, years = sorted({0.03, study.discount_rate, 0.10}), range(2020, 2051)
+    rates = sorted({0.03, study.discount_rate, 0.10})
+    years = range(2020, 2051)
     farms = tabulate(built, outlook=OUTLOOKS, farm=FARMS, discount_rate=rates, year=years)
     return pd.concat([tabulate(purchase, technology=TECHNOLOGIES, year=YEARS, cost=COSTS), farms])
 
@@ -132,7 +133,7 @@ def table_3(study: Study = STUDY, record: str = "2025") -> pd.DataFrame:
     grid = grid_table(PERIOD, study)
     columns: dict[tuple[str, int], dict[str, float]] = {}
     for technology, year in product(TECHNOLOGIES, YEARS):
-        column = columns[technology, year] = {}
+        column = {}
         if year == 2020:
             column["Grid, cheapest region"] = grid[technology].min()
             column["Grid, dearest region"] = grid[technology].max()
@@ -141,6 +142,7 @@ def table_3(study: Study = STUDY, record: str = "2025") -> pd.DataFrame:
             for size, ratio in (("same size", 1), ("oversized", oversized_ratio(farm, year))):
                 plant = cases.off_grid_case(technology, farm, year, ratio, study, record)
                 column[f"Off-grid {farm}, {size}"] = lcoh(plant)
+        columns[technology, year] = column
     return pd.DataFrame(columns)
 
 
@@ -203,7 +205,8 @@ def maps(farm: str, study: Study = STUDY) -> pd.DataFrame:
 
 def price_for(plant: Plant, target: float) -> float:
     """The electricity price, in A$/MWh, at which the LCOH is `target`. It may be negative."""
-    free, at_one = (lcoh(plant.replace(electricity_price_per_mwh=price)) for price in (0, 1))
+    free = lcoh(plant.replace(electricity_price_per_mwh=0))
+    at_one = lcoh(plant.replace(electricity_price_per_mwh=1))
     return (target - free) / (at_one - free)
 
 
@@ -224,17 +227,18 @@ def target_prices(target: float, study: Study = STUDY) -> pd.DataFrame:
 
 def breakdowns(study: Study = STUDY, year: int = 2020) -> pd.DataFrame:
     """The parts of the LCOH of the PPA plants built in `year`."""
-    parts = pd.DataFrame(
-        {key: breakdown(plant) for key, plant in _ppa_plants(study, year).items()}
-    ).rename(index={"om": "O&M"})
-    parts = parts[parts.any(axis=1)]
-    return pd.concat([parts, parts.sum().to_frame("LCOH").T])
+    plants = _ppa_plants(study, year)
+    parts = pd.DataFrame({key: breakdown(plant) for key, plant in plants.items()})
+    parts = parts[parts.any(axis=1)].rename(index={"om": "O&M"})
+    parts.loc["LCOH"] = parts.sum()
+    return parts
 
 
 def side_cases(study: Study = STUDY, changes: dict[str, Any] | None = None) -> pd.DataFrame:
     """The LCOH of the 2020 PPA plants, with a row for each named set of `changes` to them."""
     given = assumptions(PAPER, "side_cases")
-    sec, oxygen = given["sec_kwh_per_kg"], given["oxygen_price_per_t"]
+    sec = given["sec_kwh_per_kg"]
+    oxygen = given["oxygen_price_per_t"]
     changes = changes or {
         "Base case": {},
         "Free water": {"water_price_per_kl": 0},
