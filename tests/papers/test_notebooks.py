@@ -9,11 +9,12 @@ import pytest
 from hylib.files import NOTEBOOKS
 from hylib.report import notebook
 from hylib.report.notebook import Page
+from hylib.report.plotted import plotted
 
 PATHS = sorted(NOTEBOOKS.glob("0[1-5]_*.ipynb"))
 each_paper = pytest.mark.parametrize("path", PATHS, ids=lambda path: path.stem)
 
-# A number is changed by taking a tenth off it. These parameters need a value of another kind.
+# A number is changed by taking a share off it. These parameters need a value of another kind.
 OTHER_VALUES = {
     "region": "SA",
     "site": "REZ-Q6",
@@ -35,16 +36,18 @@ def code_cells(path):
     return [cell for cell in cells if cell.cell_type == "code"]
 
 
-def other_value(name, value):
+def other_value(name, value, factor):
     if name in OTHER_VALUES:
         return OTHER_VALUES[name]
     assert isinstance(value, int | float), f"give {name} a value in OTHER_VALUES"
-    return type(value)(0.9 * value)
+    return type(value)(factor * value)
 
 
 def change_every_parameter(namespace):
-    for name in namespace.keys() - {"__builtins__"}:
-        changed = other_value(name, namespace[name])
+    """Each number has its own factor, so that the ratio of any two changes too."""
+    names = [name for name in namespace if name != "__builtins__"]
+    for place, name in enumerate(names):
+        changed = other_value(name, namespace[name], factor=0.9 - 0.01 * place)
         assert changed != namespace[name], f"give {name} another value in OTHER_VALUES"
         namespace[name] = changed
 
@@ -71,6 +74,31 @@ def test_each_sum_by_hand_agrees_with_the_model_and_follows_the_parameters(path,
     for by_hand, model in as_printed + changed:
         assert by_hand == pytest.approx(model)
     assert changed[0] != pytest.approx(as_printed[0])
+
+
+def drawn_numbers(fig):
+    return plotted(fig)[["x", "y", "value"]]
+
+
+@each_paper
+def test_each_slider_moves_the_figure_at_both_its_ends(path, monkeypatch):
+    panels = []
+
+    def keep_panel(page, draw, name, caption, sliders, data="source"):
+        panels.append((draw, sliders))
+
+    monkeypatch.setattr(Page, "panel", keep_panel)
+    namespace = {}
+    for cell in code_cells(path):  # A reader moves a slider after all the cells have run.
+        exec(cell.source, namespace)
+    [(draw, sliders)] = panels
+    assert 4 <= len(sliders) <= 6
+
+    start = {argument: slider[3] for argument, slider in sliders.items()}
+    for argument, (_, low, high, *_) in sliders.items():
+        at_low = drawn_numbers(draw(**start | {argument: low}))
+        at_high = drawn_numbers(draw(**start | {argument: high}))
+        assert not at_low.equals(at_high), argument
 
 
 @each_paper
