@@ -22,6 +22,8 @@ SLOW_TESTS = (
     "plant/optimal/*",
     "*properties.py*",
     "inputs/test_dialects.py*",
+    # A whole scorecard
+    "papers/test_khan.py::test_the_conditions_for_2_dollars_*",
 )
 #: A test is also slow if it uses one of these fixtures. This one runs LibreOffice.
 SLOW_FIXTURES = {"recalculated"}

@@ -24,6 +24,7 @@ _LINES = ("-", "--", ":", "-.")
 _COLOURS = COLOURS | {"high cost": style.RED, "low cost": style.PURPLE}
 _COLOURS |= dict(zip(REGIONS, style.PALETTE, strict=False))
 _PUBLISHED = "Published, at the paper's inputs"
+_PUBLISHED_FLOOR = "Published floor, at the paper's inputs"
 #: For each input that a map can vary, the factor by which it is shown and its axis label.
 _AGAINST = {
     "electricity_price_per_mwh": (1, "PPA price (2020 A$/MWh)"),
@@ -174,12 +175,12 @@ def draw_grid(table: pd.DataFrame, period: str, share: float) -> Figure:
             bars.set(title=f"LCOH at {100 * share:g}%, {name}", ylabel=per_kg)
             if is_papers_year:
                 floor = printed[f"grid.{name}.at_20"]
-                inset.plot(20, floor, "^", c=style.BLACK, mfc="none", label="The paper's floor")
+                inset.plot(20, floor, "^", c=style.BLACK, mfc="none", label=_PUBLISHED_FLOOR)
             if is_papers_year and is_papers_share and "TAS" in set(rows["region"]):
                 mark_published(bars, ["TAS"], [printed[f"grid.{name}.TAS"]], _PUBLISHED)
         for ax in (spot, paid, *curve_axes):
             ax.set(xlabel="Cheapest share of the year (%)", xlim=(0, 100))
-        return _finished(fig, axes, spot, bar_axes[0], inset)
+        return _finished(fig, axes, spot, bar_axes[0], inset, columns=4 if is_papers_year else 5)
 
 
 def _draw_grid_curves(ax: Axes, table: pd.DataFrame) -> Axes:
@@ -343,7 +344,7 @@ def _finished(
     for ax in keyed:
         for handle in ax.get_legend_handles_labels()[0]:
             handles[str(handle.get_label())] = handle
-    labels = sorted(handles, key=lambda label: "Published" in label or "paper" in label)
+    labels = sorted(handles, key=lambda label: label.startswith("Published"))
     if labels:
         look: dict[str, Any] = {"loc": f"outside {side} center", "fontsize": 8, "columnspacing": 1}
         fig.legend([handles[label] for label in labels], labels, ncols=columns, **look)
