@@ -18,7 +18,7 @@ import pandas as pd
 
 from hylib.errors import DataWarning, InputError
 from hylib.inputs.options import option, parse_options, parse_zone
-from hylib.inputs.reading import basis, clocks, headers, quantities, timeline
+from hylib.inputs.reading import basis, clocks, gaps, headers, quantities, timeline, undated
 from hylib.inputs.reading.columns import select
 from hylib.inputs.reading.containers import find_paths, name_of, open_grids
 from hylib.inputs.reading.model import Column, Grid, Reading, Stamps, Table, clock_text, spread
@@ -146,9 +146,9 @@ def _series(
         raise reading.error(f"column {column.title} has fewer than two values")
     zone = _zone(table, stamps, publisher, reading)
     if stamps:
-        line = timeline.stamped(values, table, stamps, zone, publisher.stamps, reading)
+        line = timeline.from_stamps(values, table, stamps, zone, publisher.stamps, reading)
     else:
-        line = timeline.unstamped(values, table, zone, reading)
+        line = undated.from_count(values, table, zone, reading)
 
     labels = [[label] for label in column.labels[::-1]]
     stated = [[text] for text in headers.stated_units(table, column, reading)]
@@ -161,7 +161,7 @@ def _series(
         values, unit = _per_unit(line, unit, table, column, reading)
     else:
         values = quantities.convert(line.values, line.hours, quantity, unit, reading)
-    series = timeline.fill_gaps(values, line, reading)
+    series = gaps.fill_gaps(values, line, reading)
 
     found: dict[str, Any] = {
         "step_minutes": line.step,

@@ -4,8 +4,9 @@
 2. `layout` finds the table in a grid, and `sheets` chooses among tables or joins them.
 3. `stamps` gives each row a time, from `dates` and counted `periods`; `timing` has their headings.
 4. `columns` picks the values, which `numbers` parses.
-5. `clocks` settles the time zone, and `timeline` makes the steps regular.
-6. `quantities` converts the unit, and `currencies` names the money.
+5. `clocks` puts the stamps on standard time, and `timeline` makes the steps regular. `undated`
+   does so for values without dates.
+6. `quantities` converts the unit, `currencies` names the money, and `gaps` fills what is missing.
 
 `headers` learns from the text around the table, and `publishers` supplies what it leaves unsaid.
 """

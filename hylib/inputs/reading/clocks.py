@@ -1,4 +1,9 @@
-"""Turn stamps on a wall clock into one unbroken clock, without daylight saving."""
+"""Put stamps on standard time, which is one unbroken clock without daylight saving.
+
+`Stamps` go in, as they were written. A `Clock` comes out, with one time a row in minutes since
+1970. Throughout, `has_value` marks the rows that hold a value: publishers often keep an empty row
+for the hour that the clocks skip, and that is no fault.
+"""
 
 from dataclasses import dataclass
 from datetime import timedelta, timezone, tzinfo
@@ -11,7 +16,7 @@ from hylib.inputs.options import option
 from hylib.inputs.reading.model import Integers, Mask, Reading, Stamps, clock_text, in_order_once
 
 # One zone for each common rule of daylight saving, to try on stamps that name no zone.
-_RULES = (
+_SAVING_RULES = (
     "Europe/Brussels", "Europe/London", "Europe/Athens", "America/Chicago", "Australia/Sydney",
     "Pacific/Auckland", "America/Santiago", "America/Sao_Paulo", "America/Mexico_City",
     "Asia/Jerusalem", "Africa/Cairo",
@@ -24,122 +29,178 @@ class Clock:
 
     times: Integers
     offset: int | None
-    real: Mask  # False for a time that the clocks skipped.
+    exists: Mask  # False for a time that the clocks skipped.
 
-    def faults(self, valued: Mask) -> int:
-        """Rows with a value whose time does not exist, or is taken."""
-        return int(valued.sum()) - len(in_order_once(self.times[valued & self.real]))
+    def faults(self, has_value: Mask) -> int:
+        """The number of values whose time does not exist, or belongs to another row."""
+        distinct_times = in_order_once(self.times[has_value & self.exists])
+        return int(has_value.sum()) - len(distinct_times)
 
 
 def fixed_zone(offset: int) -> tzinfo:
+    """The time zone that is always so many minutes ahead of UTC."""
     return timezone(timedelta(minutes=offset))
 
 
-def settle(
-    stamps: Stamps, valued: Mask, zone: tzinfo | None, leads: tuple[int, ...], reading: Reading
+def standard_offset(zone: tzinfo, time: int | np.integer | None = None) -> int:
+    """The zone's minutes ahead of UTC in winter, whichever the hemisphere, in that time's year."""
+    year = 2019 if time is None else pd.Timestamp(int(time), unit="m").year
+    january = pd.Timestamp(year, 1, 15, tz=zone).utcoffset()
+    july = pd.Timestamp(year, 7, 15, tz=zone).utcoffset()
+    return round(min(january, july).total_seconds() / 60)
+
+
+def to_standard_time(
+    stamps: Stamps,
+    has_value: Mask,
+    zone: tzinfo | None,
+    lookbacks: tuple[int, ...],
+    reading: Reading,
 ) -> Clock:
-    """Put stamps on standard time.
+    """Put stamps on standard time: by their own offsets, else by the zone, else by their pattern.
 
-    `leads` are the minutes to go back from a stamp to find the offset that it was written with:
-    the hour that ends at a change of the clocks is stamped by the old time or by the new.
+    A lookback is the minutes from a stamp back to the moment whose offset it was written with.
+    The hour that ends as the clocks change may be stamped by the old time, which is a lookback of
+    one step, or by the new, which is 0. Of the `lookbacks`, the one with fewest faults is used.
     """
-    wall = stamps.wall.astype(np.int64)
-    real = np.ones(len(wall), dtype=bool)
     if not np.isnan(stamps.offset).any():
-        offsets = _mended(wall, stamps.offset.astype(np.int64), reading)
-        offset = standard_offset(zone, wall.max()) if zone else int(offsets.min())
-        reading.note(f"The stamps carry their offsets; times are given in {fixed_zone(offset)}.")
-        return Clock(wall - offsets + offset, offset, real)
-    as_written = Clock(wall, standard_offset(zone, wall.max()) if zone else None, real)
+        return _by_own_offsets(stamps, zone, reading)
     if isinstance(zone, ZoneInfo) and not stamps.standard:
-        tried = (_localise(stamps, valued, zone, lead) for lead in leads)
-        clock = min(tried, key=lambda each: each.faults(valued))
-        reading.note(f"Stamps are in {zone}; times are given in {fixed_zone(clock.offset or 0)}.")
-        if skipped := int((valued & ~clock.real).sum()):
-            reading.warn(
-                f"{skipped} values are dropped, as the clocks of {zone} skip their times. If the "
-                f"stamps ignore daylight saving, set {option('timezone')} to an offset.",
-                code="skipped-hour-dropped",
-                key="timezone",
-            )
-        return clock
+        return _by_named_zone(stamps, has_value, zone, lookbacks, reading)
+
+    wall = stamps.wall.astype(np.int64)
+    offset = standard_offset(zone, wall.max()) if zone else None
+    as_written = Clock(wall, offset, exists=np.ones(len(wall), dtype=bool))
     reading.note(f"Stamps are in {zone}." if zone else "The stamps name no time zone.")
-    if as_written.offset != 0 and (times := _undo_saving(stamps, valued, as_written, leads)):
-        reading.note("The stamps skip or repeat the hour of daylight saving, which is taken out.")
-        return Clock(times.times, as_written.offset, times.real)
-    return as_written
+    if offset == 0 or stamps.standard:
+        return as_written
+    without_saving = _without_daylight_saving(stamps, has_value, as_written, lookbacks)
+    if without_saving is None:
+        return as_written
+    reading.note("The stamps skip or repeat the hour of daylight saving, which is taken out.")
+    return Clock(without_saving.times, offset, without_saving.exists)
 
 
-def show_ends(
-    stamps: Stamps, valued: Mask, zone: tzinfo | None, step: int, reading: Reading
+def repeats_show_end_stamps(
+    stamps: Stamps, has_value: Mask, zone: tzinfo | None, step: int, reading: Reading
 ) -> bool:
     """Whether the hour that is repeated in autumn makes sense only if stamps end their steps."""
-    if not 0 < valued.sum() - len(in_order_once(stamps.wall[valued])) < 0.05 * valued.sum():
+    repeats = has_value.sum() - len(in_order_once(stamps.wall[has_value]))
+    if not 0 < repeats < 0.05 * has_value.sum():
         return False
-    unheard = reading.trial()
-    starts, ends = (settle(stamps, valued, zone, (x,), unheard).faults(valued) for x in (0, step))
-    return starts > 0 == ends
+    as_starts = to_standard_time(stamps, has_value, zone, (0,), reading.trial())
+    as_ends = to_standard_time(stamps, has_value, zone, (step,), reading.trial())
+    return as_starts.faults(has_value) > 0 and as_ends.faults(has_value) == 0
 
 
-def _mended(wall: Integers, offsets: Integers, reading: Reading) -> Integers:
-    """Give a stamp its neighbour's offset, where its own puts it on another row's time."""
-    instants, mended = pd.Series(wall - offsets), offsets
-    before, after = np.r_[offsets[1], offsets[:-1]], np.r_[offsets[1:], offsets[-2]]
-    lone = (offsets != before) & (offsets != after)
-    for beside in (before, after) if lone.any() else ():
-        free = ~np.isin(wall - beside, instants)
-        mended = np.where(lone & free & instants.duplicated(keep=False), beside, mended)
-    if len(rows := np.flatnonzero(mended != offsets)):
-        written, meant = (fixed_zone(int(x[rows[0]])) for x in (offsets, mended))
-        reading.warn(
-            f"The stamp {clock_text(wall[rows[0]])} has the offset of {written}, which would "
-            f"repeat a time and leave a gap; it is read as {meant}, like its neighbour."
-            + f" So are {len(rows) - 1:,} more."
-            * (len(rows) > 1),
-            code="offset-corrected",
-        )
-    return mended
-
-
-def standard_offset(zone: tzinfo, time: int | np.integer | None = None) -> int:
-    """The zone's offset in winter, whichever the hemisphere."""
-    year = 2019 if time is None else pd.Timestamp(int(time), unit="m").year
-    offsets = (pd.Timestamp(year, month, 15, tz=zone).utcoffset() for month in (1, 7))
-    return round(min(offsets).total_seconds() / 60)
-
-
-def _localise(stamps: Stamps, valued: Mask, zone: ZoneInfo, lead: int) -> Clock:
+def _by_own_offsets(stamps: Stamps, zone: tzinfo | None, reading: Reading) -> Clock:
     wall = stamps.wall.astype(np.int64)
-    # Unless it is marked, the first pass of a repeated hour is the one that the file gives first.
-    falling = np.median(np.diff(wall)) < 0
-    again = pd.Series(wall).duplicated(keep="last" if falling else "first").to_numpy()
-    flagged = (stamps.repeat == 1).any()
-    second = np.where(np.isnan(stamps.repeat) | (not flagged), again, stamps.repeat == 1)
-    index = pd.DatetimeIndex((wall - lead).astype("datetime64[m]").astype("datetime64[s]"))
-    real = ~index.tz_localize(zone, ambiguous=~second, nonexistent="NaT").isna()
-    # In spring some number the hours by the new time, and so leave out the hour before instead.
-    real[~real] = ~np.isin(wall[~real] - 60, wall[valued]) & valued[~real]
-    local = index.tz_localize(zone, ambiguous=~second, nonexistent=pd.Timedelta(hours=-1))
+    offsets = _corrected_offsets(wall, stamps.offset.astype(np.int64), reading)
+    standard = standard_offset(zone, wall.max()) if zone else int(offsets.min())
+    reading.note(f"The stamps carry their offsets; times are given in {fixed_zone(standard)}.")
+    return Clock(wall - offsets + standard, standard, exists=np.ones(len(wall), dtype=bool))
+
+
+def _corrected_offsets(wall: Integers, offsets: Integers, reading: Reading) -> Integers:
+    """Give a stamp its neighbour's offset, where its own puts it on another row's time."""
+    above = np.r_[offsets[1], offsets[:-1]]
+    below = np.r_[offsets[1:], offsets[-2]]
+    is_lone = (offsets != above) & (offsets != below)
+    if not is_lone.any():
+        return offsets
+
+    instants = pd.Series(wall - offsets)
+    clashes = instants.duplicated(keep=False).to_numpy()
+    corrected = offsets
+    for neighbour in (above, below):
+        is_free = ~np.isin(wall - neighbour, instants)
+        corrected = np.where(is_lone & clashes & is_free, neighbour, corrected)
+
+    changed = np.flatnonzero(corrected != offsets)
+    if len(changed):
+        row = changed[0]
+        sentence = (
+            f"The stamp {clock_text(wall[row])} has the offset of {fixed_zone(int(offsets[row]))}, "
+            "which would repeat a time and leave a gap; it is read as "
+            f"{fixed_zone(int(corrected[row]))}, like its neighbour."
+        )
+        if len(changed) > 1:
+            sentence += f" So are {len(changed) - 1:,} more."
+        reading.warn(sentence, code="offset-corrected")
+    return corrected
+
+
+def _by_named_zone(
+    stamps: Stamps, has_value: Mask, zone: ZoneInfo, lookbacks: tuple[int, ...], reading: Reading
+) -> Clock:
+    clock = _best_clock(stamps, has_value, zone, lookbacks)
+    reading.note(f"Stamps are in {zone}; times are given in {fixed_zone(clock.offset or 0)}.")
+    skipped = int((has_value & ~clock.exists).sum())
+    if skipped:
+        reading.warn(
+            f"{skipped} values are dropped, as the clocks of {zone} skip their times. If the "
+            f"stamps ignore daylight saving, set {option('timezone')} to an offset.",
+            code="skipped-hour-dropped",
+            key="timezone",
+        )
+    return clock
+
+
+def _best_clock(
+    stamps: Stamps, has_value: Mask, zone: ZoneInfo, lookbacks: tuple[int, ...]
+) -> Clock:
+    clocks = (_localise(stamps, has_value, zone, lookback) for lookback in lookbacks)
+    return min(clocks, key=lambda clock: clock.faults(has_value))
+
+
+def _localise(stamps: Stamps, has_value: Mask, zone: ZoneInfo, lookback: int) -> Clock:
+    """The stamps in the zone's standard time, if they follow its daylight saving."""
+    wall = stamps.wall.astype(np.int64)
+    index = pd.DatetimeIndex((wall - lookback).astype("datetime64[m]").astype("datetime64[s]"))
+    first_pass = ~_is_second_pass(wall, stamps)
+
+    # In spring some number the hours by the new time, and so leave out the hour before the one
+    # that the clocks skip. A value in the skipped hour then belongs to that hour before.
+    skipped = index.tz_localize(zone, ambiguous=first_pass, nonexistent="NaT").isna()
+    hour_before_is_free = ~np.isin(wall[skipped] - 60, wall[has_value])
+    exists = ~skipped
+    exists[skipped] = has_value[skipped] & hour_before_is_free
+
+    local = index.tz_localize(zone, ambiguous=first_pass, nonexistent=pd.Timedelta(hours=-1))
     utc = local.tz_convert(None).to_numpy().astype("datetime64[m]").astype(np.int64)
     offset = standard_offset(zone, wall.max())
-    return Clock(utc + lead + offset, offset, real)
+    return Clock(utc + lookback + offset, offset, exists)
 
 
-def _undo_saving(
-    stamps: Stamps, valued: Mask, as_written: Clock, leads: tuple[int, ...]
+def _is_second_pass(wall: Integers, stamps: Stamps) -> Mask:
+    """Which rows are in the second pass of a repeated hour: as marked, or else by their order."""
+    newest_first = np.median(np.diff(wall)) < 0
+    by_order = pd.Series(wall).duplicated(keep="last" if newest_first else "first").to_numpy()
+    is_marked = stamps.repeat == 1
+    if not is_marked.any():
+        return by_order
+    return np.where(np.isnan(stamps.repeat), by_order, is_marked)
+
+
+def _without_daylight_saving(
+    stamps: Stamps, has_value: Mask, as_written: Clock, lookbacks: tuple[int, ...]
 ) -> Clock | None:
     """Standard time, if some rule of daylight saving explains an hour skipped or repeated."""
-    written = np.sort(as_written.times[valued])
-    steps = np.diff(written)
-    faults = as_written.faults(valued)
-    skips = steps == np.median(steps) + 60
-    if stamps.standard or not (faults or skips.any()):
+    steps = np.diff(np.sort(as_written.times[has_value]))
+    usual_step = np.median(steps)
+    skips_an_hour = steps == usual_step + 60
+    faults = as_written.faults(has_value)
+    if not faults and not skips_an_hour.any():
         return None
-    for name in _RULES:
-        tried = (_localise(stamps, valued, ZoneInfo(name), lead) for lead in leads)
-        clock = min(tried, key=lambda each: each.faults(valued))
-        if clock.real[valued].all():
-            closed = np.diff(np.sort(clock.times[valued]))[skips] == np.median(steps)
-            if clock.faults(valued) < faults or (closed.any() and not faults):
-                return clock
+    for name in _SAVING_RULES:
+        clock = _best_clock(stamps, has_value, ZoneInfo(name), lookbacks)
+        if not clock.exists[has_value].all():
+            continue
+        if faults:
+            explains = clock.faults(has_value) < faults
+        else:
+            new_steps = np.diff(np.sort(clock.times[has_value]))
+            explains = bool((new_steps[skips_an_hour] == usual_step).any())
+        if explains:
+            return clock
     return None

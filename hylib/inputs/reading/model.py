@@ -170,10 +170,10 @@ class Table:
 
 @dataclass(frozen=True)
 class Stamps:
-    """Each row's time. `wall` is NaN where it cannot be read."""
+    """Each row's time, as it is written."""
 
     column: Column
-    wall: Array
+    wall: Array  # Minutes since 1970 by the writer's clock, or NaN where they cannot be read.
     offset: Array  # Minutes ahead of UTC, where the stamp says.
     repeat: Array  # 1 in the second pass of a repeated hour and 0 in the first, where marked.
     marks: str | None  # "start" or "end", where the table shows which; "counted" for periods.
@@ -252,6 +252,17 @@ def in_order_once(times: np.ndarray) -> Integers:
     """As `np.unique`, which is many times slower on times that are nearly in order."""
     times = np.sort(times.astype(np.int64), kind="stable")
     return times[np.diff(times, prepend=times[:1] - 1) > 0]
+
+
+def runs(numbers: np.ndarray) -> tuple[Integers, Integers]:
+    """Where each run of equal numbers starts, and its length."""
+    starts = np.flatnonzero(np.r_[True, numbers[1:] != numbers[:-1]])
+    return starts, np.diff(np.r_[starts, len(numbers)])
+
+
+def new_year(year: int) -> int:
+    """The start of a year, in minutes since 1970."""
+    return int(np.datetime64(f"{year}-01-01", "m").astype(np.int64))
 
 
 def clock_text(minutes: float) -> str:

@@ -10,10 +10,20 @@ import pandas as pd
 
 from hylib.errors import InputError, nearest
 from hylib.inputs.options import option, parse_options, parse_zone
-from hylib.inputs.reading import basis, headers, timeline
+from hylib.inputs.reading import basis, gaps, headers, timeline, undated
 from hylib.inputs.reading.clocks import fixed_zone
 from hylib.inputs.reading.containers import name_of
-from hylib.inputs.reading.model import DAY, Column, Reading, Stamps, Table, headed, listing, placed
+from hylib.inputs.reading.model import (
+    DAY,
+    Column,
+    Reading,
+    Stamps,
+    Table,
+    headed,
+    listing,
+    new_year,
+    placed,
+)
 from hylib.inputs.reading.numbers import parse_numbers
 from hylib.inputs.reading.publishers import Publisher, find_publisher
 from hylib.inputs.reading.stamps import local_offset, read_stamps
@@ -75,7 +85,10 @@ def read_weather(
     weather.attrs = {"data": earlier.get("data", "user")}
     weather.attrs["step_minutes"] = line.step
     weather.attrs |= {key: value for key, value in found.items() if value is not None}
-    weather = (sun.settle if farm == "solar" else sun.settle_by_warmth)(weather, facts, reading)
+    if farm == "solar":
+        weather = sun.fit_to_daylight(weather, facts, reading)
+    else:
+        weather = sun.zone_by_warmth(weather, facts, reading)
     _check_zeros(weather, farm, reading)
     weather.attrs["notes"] = tuple(reading.notes)
     reading.issue_warnings(stacklevel=2)
@@ -208,18 +221,18 @@ def _timeline(
         zone, facts = parse_zone(given), replace(facts, zones=())
 
     if not stamps:
-        line = timeline.unstamped(rows, table, zone, reading)
+        line = undated.from_count(rows, table, zone, reading)
         days = len(line.values) * line.step / DAY
         if 1900 < (year := int(facts.year or 0)) < 2200 and days == 365 + calendar.isleap(year):
             reading.notes[-1] = f"The rows are {line.step}-minute steps from 1 January {year}."
-            line = replace(line, start=_new_year(year), real_years=(year,))
+            line = replace(line, start=new_year(year), real_years=(year,))
         return line, facts
     marks = stamps.marks or facts.stamps
     if publisher.name == "ERA5" and any(column.named("ssrd") for column in table.columns):
         marks = marks or "end"  # Its irradiance is the sum over the hour before the stamp.
     stamps = replace(stamps, marks=marks)
     stamps = _typical(stamps, reading)
-    line = timeline.stamped(rows, table, stamps, zone, publisher.stamps, reading)
+    line = timeline.from_stamps(rows, table, stamps, zone, publisher.stamps, reading)
     # A stamp within its step, such as 12:30, is the moment of its irradiance.
     if within := (np.nanmin(stamps.wall) - line.start) % line.step:
         facts = replace(facts, sun_hours=within / 60)
@@ -237,7 +250,7 @@ def _typical(stamps: Stamps, reading: Reading) -> Stamps:
         return stamps
     reading.note("The months are from different years, and are put in one nominal year.")
     days = times.day_of_year - 1 - (times.is_leap_year & (times.month > 2))
-    wall = _new_year(_NOMINAL_YEAR) + days.to_numpy() * DAY + (stamps.wall - lead) % DAY + lead
+    wall = new_year(_NOMINAL_YEAR) + days.to_numpy() * DAY + (stamps.wall - lead) % DAY + lead
     return replace(stamps, wall=wall, nominal=True)
 
 
@@ -250,7 +263,7 @@ def _leap_days(line: timeline.Timeline, reading: Reading) -> timeline.Timeline:
     hours = np.broadcast_to(line.hours, leap.shape)
     if times[0].year == times[-1].year:
         reading.note(f"{times[0].year} has no 29 February here, so it is put in a nominal year.")
-        start = line.start - _new_year(times[0].year) + _new_year(_NOMINAL_YEAR)
+        start = line.start - new_year(times[0].year) + new_year(_NOMINAL_YEAR)
         if line.real_years is None:
             line = replace(line, real_years=(times[0].year,))
         return replace(line, start=start, values=line.values[~leap], hours=hours[~leap])
@@ -260,10 +273,6 @@ def _leap_days(line: timeline.Timeline, reading: Reading) -> timeline.Timeline:
 
 def _is_leap_day(times: pd.DatetimeIndex) -> np.ndarray:
     return np.asarray((times.month == 2) & (times.day == 29))
-
-
-def _new_year(year: int) -> int:
-    return int(np.datetime64(f"{year}-01-01", "m").astype(np.int64))
 
 
 def _gathered(
@@ -293,7 +302,7 @@ def _gathered(
             numbers, unit, stated = values.read_values(
                 variable, table, column, elsewhere, line.step / 60, trial
             )
-            series = timeline.fill_gaps(np.append(numbers, np.nan)[rows], line, filling)
+            series = gaps.fill_gaps(np.append(numbers, np.nan)[rows], line, filling)
             if read:
                 series = _on_index(series, next(iter(read.values())).index, filling)
         except InputError as error:

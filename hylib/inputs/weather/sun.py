@@ -21,7 +21,7 @@ _ROUNDING = 0.005  # The share by which they may miss it, step by step, through 
 _WARMEST_HOUR = 16  # In solar time, from the ground to hub height.
 
 
-def settle(weather: pd.DataFrame, facts: Facts, reading: Reading) -> pd.DataFrame:
+def fit_to_daylight(weather: pd.DataFrame, facts: Facts, reading: Reading) -> pd.DataFrame:
     """The weather with a time zone, `sun_minutes`, and parts of the irradiance that add up."""
     latitude, longitude, step = facts.latitude, facts.longitude, weather.attrs["step_minutes"]
     if latitude is None or longitude is None:
@@ -69,7 +69,7 @@ def settle(weather: pd.DataFrame, facts: Facts, reading: Reading) -> pd.DataFram
     return weather
 
 
-def settle_by_warmth(weather: pd.DataFrame, facts: Facts, reading: Reading) -> pd.DataFrame:
+def zone_by_warmth(weather: pd.DataFrame, facts: Facts, reading: Reading) -> pd.DataFrame:
     """The weather in UTC, if it names no zone and only then is it warmest in the afternoon."""
     warmth = weather.filter(like="temp_air")
     if weather.index.tz or warmth.empty or abs(facts.longitude or 0) < 60:
