@@ -55,8 +55,12 @@ def write_csv(table: "pd.DataFrame", path: str | Path) -> None:
         text = str(cell)
         return f"'{text}" if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text
 
+    def needs_text(column: "pd.Series") -> bool:
+        # Older releases of Arrow cannot write a time in a zone such as +10:00.
+        return column.dtype.kind == "O" or getattr(column.dtype, "tz", None) is not None
+
     columns = [
-        column.map(as_text, na_action="ignore") if column.dtype.kind == "O" else column
+        column.map(as_text, na_action="ignore") if needs_text(column) else column
         for _, column in table.items()
     ]
     arrays = [pa.array(column, from_pandas=True) for column in columns]

@@ -27,3 +27,12 @@ def test_text_in_a_csv_is_never_a_formula(tmp_path):
     )
     table = pd.read_csv(tmp_path / "t.csv")
     assert table.to_dict("list") == {"'=a": ["'=1+1", "é, b"], "n": [-1 / 8, float("inf")]}
+
+
+def test_times_in_a_fixed_zone_are_written_with_their_offset(tmp_path):
+    times = pd.to_datetime(["2020-01-01 00:00+10:00", None])
+    write_csv(pd.DataFrame({"time": times, "n": [1, 2]}), tmp_path / "t.csv")
+    assert (tmp_path / "t.csv").read_text().splitlines()[1:] == [
+        '"2020-01-01 00:00:00+10:00",1',
+        ",2",
+    ]

@@ -45,8 +45,8 @@ def select(
     table: Table, stamps: Stamps | None, quantity: Quantity, publisher: Publisher, reading: Reading
 ) -> tuple[Column, Mask]:
     """The column to read, and the rows to read of it."""
-    timing = stamps.places if stamps else ()
-    others = [x for x in table.columns if not is_timing(x) and x.position not in timing]
+    timing = stamps.sources if stamps else ()
+    others = [x for x in table.columns if not is_timing(x) and x not in timing]
     numeric = [x for x in others if x.kind == "number"]
     labels = {x: _labels(table, x) for x in others if x.kind == "text"}
     column, rows, named = None, np.ones(len(table), dtype=bool), set()

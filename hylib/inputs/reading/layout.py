@@ -127,7 +127,10 @@ def _other_tables(grid: Grid, rows: "_Rows", first_row: int, kept: Integers) -> 
     A new row of headings starts a block. Blocks that tell the time in the same way are one table,
     and the table with the most rows is the one that is meant.
     """
-    between = np.setdiff1d(np.arange(kept[0], kept[-1]), kept) if len(kept) else kept
+    if not len(kept):
+        return []
+    is_left_out = np.bincount(kept - kept[0]) == 0
+    between = kept[0] + np.flatnonzero(is_left_out)
     headings = [number for number, row in grid.each(between) if rows.is_heading(row)]
     if not headings:
         return []

@@ -147,6 +147,7 @@ class Table:
     about: tuple[str, ...] = ("",)
     separator: str = ""
     skipped: tuple[int, ...] = ()  # The rows at which other tables in its grid begin.
+    decimal_mark: str | None = None  # As shown by columns that have since been replaced.
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -178,8 +179,16 @@ class Stamps:
     repeat: Array  # 1 in the second pass of a repeated hour and 0 in the first, where marked.
     marks: str | None  # "start" or "end", where the table shows which; "counted" for periods.
     standard: bool = False  # Daylight saving has been taken out.
-    places: tuple[int, ...] = ()  # Of the columns that the time is from.
+    sources: tuple[Column, ...] = ()  # The columns that the time is from.
     nominal: bool = False  # The dates are of no real year.
+
+    def error(self, table: Table, row: Any, message: str) -> InputError:
+        """An error that quotes each cell of one stamp; `message` goes on from the quotation."""
+        if len(self.sources) < 2:
+            return table.error(row, self.column, message)
+        titles = listing(column.title for column in self.sources)
+        cells = listing(quote(table[column].iloc[row]) for column in self.sources)
+        return InputError(f"{table.where(row)}, columns {titles}: {cells} {message}")
 
     def take(self, rows: np.ndarray) -> "Stamps":
         if rows.dtype == bool and rows.all():

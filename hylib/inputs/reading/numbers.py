@@ -64,6 +64,8 @@ def parse_numbers(table: Table, column: Column, reading: Reading) -> tuple[Array
 
 def table_mark(table: Table) -> str | None:
     """The decimal mark that a table's columns of numbers show, if they agree."""
+    if table.decimal_mark:
+        return table.decimal_mark
     numeric = [each.position for each in table.columns if each.kind == "number"]
     marks = _evidence(table.cells.iloc[spread(len(table))][numeric].to_numpy().ravel())
     return marks.pop() if len(marks) == 1 else None

@@ -75,7 +75,7 @@ def read_stamps(table: Table, reading: Reading) -> Stamps | None:
 
     stamps = _with_closing_midnights(stamps, reading)
     marks = stamps.marks or _marks_by_heading(time_column)
-    stamps = replace(stamps, marks=marks, places=(date_column.position, time_column.position))
+    stamps = replace(stamps, marks=marks, sources=_sources(table, date_column, time_column))
     if named or sum(column.kind == "date" for column in table.columns) > 1:
         reading.note(f"Times are from column {stamps.column.title}.")
     return _with_offsets(stamps, table, date_column, reading)
@@ -91,6 +91,16 @@ def local_offset(table: Table, stamps: Stamps, reading: Reading) -> int | None:
                 shares = pd.Series(ahead).value_counts(normalize=True)
                 return int(shares.index[shares > 0.05].min())  # Of summer's and winter's.
     return None
+
+
+def _sources(table: Table, date_column: Column, time_column: Column) -> tuple[Column, ...]:
+    """The columns that make up a stamp, in the table's order."""
+    used = [date_column, time_column]
+    if is_part(date_column, "day"):
+        used += filter(None, [find_part(table, "year"), find_part(table, "month")])
+    if time_column != date_column and time_column.kind == "number":
+        used += filter(None, [find_part(table, "minute")])
+    return tuple(column for column in table.columns if column in used)
 
 
 def _named_column(table: Table, term: str, reading: Reading) -> Column:
@@ -336,7 +346,7 @@ def _zone_offsets(zones: pd.Series, reading: Reading) -> Array | None:
 def _minutes_ahead(table: Table, column: Column, stamps: Stamps, reading: Reading) -> Array | None:
     """The minutes by which a column leads the stamps, if it gives their times on another clock."""
     marks_same_end = column.mentions(ENDING) == stamps.column.mentions(ENDING)
-    if column.kind != "date" or column.position in stamps.places or not marks_same_end:
+    if column.kind != "date" or column in stamps.sources or not marks_same_end:
         return None
     try:
         times = _read_dates(table, column, reading.trial())

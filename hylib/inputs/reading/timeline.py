@@ -84,7 +84,7 @@ def _refuse_undated(undated: Mask, table: Table, stamps: Stamps, reading: Readin
     message = "is not a date and time that exists; correct it, or remove the row"
     if reading.options.dayfirst is not None:
         message += f", or change {option('dayfirst')}"
-    raise table.error(undated.argmax(), stamps.column, message)
+    raise stamps.error(table, undated.argmax(), message)
 
 
 def _find_step(times: Integers, reading: Reading) -> int:
@@ -157,7 +157,7 @@ def _step_starts(
     out_of_step = (np.abs(wander) > step // 15) & has_value & clock.exists
     if out_of_step.any():
         message = f"is out of step with the other rows, which are {step} minutes apart"
-        raise table.error(out_of_step.argmax(), stamps.column, message)
+        raise stamps.error(table, out_of_step.argmax(), message)
     times = clock.times - wander
 
     # Whole hours of UTC fall at half past in India, and are still the edges of their steps.

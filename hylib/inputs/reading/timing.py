@@ -11,7 +11,10 @@ _PARTS = {
     "minute": "minutes?|min",
     "period": "(settlement |trading |delivery )?(period|interval)(o| ?id)?|deliveryinterval",
 }
-_STAMP = "(unix |epoch )?(date ?time|time ?stamp|time|date|datum|zeit|uhrzeit|fecha|epoch|unix)"
+_STAMP = (
+    "((unix|epoch|valid|local|utc) )?"
+    "(date ?time|time ?stamp|time|date|datum|zeit|uhrzeit|fecha|epoch|unix)"
+)
 ENDING = "end|ending|ended|ende|bis|to|until|he|[a-z]*endtime|hourending"
 STARTING = "start|starting|begin|beginning|anfang|von|from|[a-z]*starttime"
 UTC = "[a-z]*(utc|gmt)"

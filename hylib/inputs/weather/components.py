@@ -10,9 +10,9 @@ from dataclasses import replace
 import numpy as np
 
 from hylib.inputs.reading.model import Column, Reading, Table, words
-from hylib.inputs.reading.numbers import parse_numbers
+from hylib.inputs.reading.numbers import table_mark
 from hylib.inputs.weather import units
-from hylib.inputs.weather.values import marks_gap
+from hylib.inputs.weather.values import read_component
 from hylib.inputs.weather.variables import GHI, WIND
 from hylib.types import Array
 
@@ -39,7 +39,10 @@ def with_wind_speeds(table: Table, reading: Reading) -> Table:
             heading += f" at {height:g} m"
         if unit:
             heading += f" ({unit.name})"
-        speed = np.hypot(_numbers(table, eastward, reading), _numbers(table, northward, reading))
+        speed = np.hypot(
+            read_component(WIND, table, eastward, reading),
+            read_component(WIND, table, northward, reading),
+        )
         reading.note(
             f"The wind speed is from its components {eastward.title} and {northward.title}."
         )
@@ -58,7 +61,7 @@ def with_horizontal_light(table: Table, reading: Reading) -> Table:
     parts = whole or beam_and_diffuse
     titles = " + ".join(column.title for column in parts)
     reading.note(f"The slope is 0°, so the global horizontal irradiance is {titles}.")
-    total = np.sum([_numbers(table, column, reading) for column in parts], axis=0)
+    total = np.sum([read_component(GHI, table, column, reading) for column in parts], axis=0)
     return _replaced(table, parts, "ghi (W/m2)", total)
 
 
@@ -96,12 +99,6 @@ def _by_height(table: Table, component: re.Pattern[str]) -> dict[float | None, C
     return found
 
 
-def _numbers(table: Table, column: Column, reading: Reading) -> Array:
-    """A component's values, with NaN for a gap. Only a negative fill value is surely one."""
-    values = parse_numbers(table, column, reading)[0]
-    return np.where(marks_gap(values) & (values < 0), np.nan, values)
-
-
 def _replaced(table: Table, parts: list[Column], heading: str, values: Array) -> Table:
     """The table with one column for several. It answers to their headings as well as its own."""
     column = Column(
@@ -110,4 +107,4 @@ def _replaced(table: Table, parts: list[Column], heading: str, values: Array) ->
     cells = table.cells.copy()
     cells[column.position] = values
     others = [each for each in table.columns if each not in parts]
-    return replace(table, columns=[*others, column], cells=cells)
+    return replace(table, columns=[*others, column], cells=cells, decimal_mark=table_mark(table))

@@ -10,7 +10,8 @@ from hylib.inputs.reading.model import words
 class Unit:
     """A unit that a column may be in. Its `pattern` matches plain words, so m/s is "m s".
 
-    A value in pvlib's unit is value × `scale` + `shift`.
+    A value in pvlib's unit is value × `scale` + `shift`. The first unit that matches is taken, so
+    those with a prefix come first: "k Pa" is not Pa.
     """
 
     name: str
@@ -33,14 +34,14 @@ SPEED = (
 # A wrong code page turns the ² of m² into other signs, or loses it. NASA POWER omits the area.
 _AREA = "(per )?(m(a? ?2)?|sq ?m|square met(er|re)|hr)"
 IRRADIANCE = (
-    Unit("Wh/m2", f"(wh|w hr?) {_AREA}", per_step=True),
-    Unit("kWh/m2", f"(kwh|kw hr?) {_AREA}", 1e3, per_step=True),
-    Unit("W/m2", f"(w|watts?) ?{_AREA}"),
-    Unit("kW/m2", f"kw {_AREA}", 1e3),
-    Unit("J/m2", f"j {_AREA}", 1 / 3600, per_step=True),
-    Unit("kJ/m2", f"kj {_AREA}", 1e3 / 3600, per_step=True),
+    Unit("kWh/m2", f"k ?(wh|w hr?) {_AREA}", 1e3, per_step=True),
+    Unit("kW/m2", f"k ?w {_AREA}", 1e3),
+    Unit("kJ/m2", f"k ?j {_AREA}", 1e3 / 3600, per_step=True),
     Unit("MJ/m2", f"mj {_AREA}", 1e6 / 3600, per_step=True),
     Unit("J/cm2", "j cm ?2", 1e4 / 3600, per_step=True),
+    Unit("J/m2", f"j {_AREA}", 1 / 3600, per_step=True),
+    Unit("Wh/m2", f"(wh|w hr?) {_AREA}", per_step=True),
+    Unit("W/m2", f"(w|watts?) ?{_AREA}"),
 )
 _DEGREES = "(deg(rees?)? ?)?"
 TEMPERATURE = (
@@ -49,9 +50,9 @@ TEMPERATURE = (
     Unit("K", f"{_DEGREES}(k|kelvin)", shift=-273.15),
 )
 PRESSURE = (
+    Unit("hPa", "h ?pa|mb|m ?bar|millibars?|hectopascals?", 100),
+    Unit("kPa", "k ?pa|kilopascals?", 1000),
     Unit("Pa", "pa|pascals?"),
-    Unit("hPa", "hpa|mb|mbar|millibars?|hectopascals?", 100),
-    Unit("kPa", "kpa", 1000),
     Unit("atm", "atm", 101_325),
     Unit("bar", "bar", 1e5),
     Unit("mmHg", "mm ?hg|torr", 133.322),

@@ -34,7 +34,7 @@ def read_values(
     the length of a step. The `unit` option applies if `reading` has one.
     """
     raw, in_cells, unreadable = _numbers(table, column, reading)
-    marked = marks_gap(raw)
+    marked = _marks_gap(raw)
     real = raw[~marked & ~np.isnan(raw)]
     if not real.size:
         held = "no values"
@@ -63,7 +63,18 @@ def read_values(
     return np.where(impossible, np.nan, values), unit, stated is not None
 
 
-def marks_gap(values: Array) -> Mask:
+def read_component(variable: Variable, table: Table, column: Column, reading: Reading) -> Array:
+    """One component of a variable as it is written, with NaN for gaps.
+
+    Its unit is not yet known, so only a negative fill value is surely one.
+    """
+    raw, _, unreadable = _numbers(table, column, reading)
+    is_fill = _marks_gap(raw) & (raw < 0)
+    _warn_of_gaps(table, column, raw[is_fill], unreadable, variable, reading)
+    return np.where(is_fill, np.nan, raw)
+
+
+def _marks_gap(values: Array) -> Mask:
     """Which values are such as publishers write for a missing one, like -999."""
     candidates = np.unique(values[np.abs(values) >= 99])
     return np.isin(values, [value for value in candidates if _FILL.fullmatch(f"{value:.10g}")])

@@ -135,3 +135,18 @@ def test_a_column_of_zones(write, form):
     series = read_prices(write("time,Time Zone,value", *rows))
     assert (series.index == local).all()
     np.testing.assert_array_equal(series, PRICES)
+
+
+@pytest.mark.parametrize("heading", ["valid_time", "Local time", "UTC date"])
+def test_day_numbers_are_dates_under_a_qualified_heading(heading):
+    days = (INDEX - pd.Timestamp("1899-12-30")) / pd.Timedelta(days=1)
+    series = read_prices(pd.DataFrame({heading: days, "price": PRICES}))
+    assert series.index.tz_localize(None).equals(INDEX)
+
+
+def test_an_impossible_stamp_is_quoted_from_all_of_its_columns():
+    parts = {"Year": 2023, "Month": 1, "Day": INDEX.day, "Hour": INDEX.hour, "price": PRICES}
+    table = pd.DataFrame(parts)
+    table.loc[5, "Month"] = 13
+    with pytest.raises(InputError, match="'Month', 'Day', 'Hour': '2023', '13', '13', '5' is not"):
+        read_prices(table)

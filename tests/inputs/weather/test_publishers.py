@@ -8,7 +8,7 @@ import pandas as pd
 import pvlib
 import pytest
 
-from hylib.errors import InputError
+from hylib.errors import DataWarning, InputError
 from hylib.inputs.series import read_irradiance
 from hylib.inputs.weather import read_weather
 from tests import skies
@@ -60,6 +60,22 @@ def test_era5_is_in_utc_and_a_measured_speed_comes_before_components(saved):
     read = read_weather(saved(table.to_csv()), "wind")
     assert read.iloc[0].to_dict() == pytest.approx({"wind_speed_100m": 6, "wind_speed_10m": 1})
     assert read.index[0].utcoffset() == timedelta(0)
+
+
+@pytest.mark.parametrize("cell", ["ERR", "inf", -9999])
+def test_one_bad_cell_in_a_component_is_a_gap(saved, cell):
+    table = era5(u100=3.0, v100=4.0).astype(object)
+    table.iloc[20, 0] = cell
+    with pytest.warns(DataWarning) as caught:
+        read = read_weather(saved(table.to_csv()), "wind")
+    assert "Column 'u100' has" in str(caught[0].message)
+    np.testing.assert_allclose(read["wind_speed_100m"], 5)
+
+
+def test_components_show_the_decimal_mark_of_the_other_columns(saved):
+    table = era5(u100="0,6", v100="0,8", sp="101.000")
+    read = read_weather(saved(table.to_csv(sep=";")), "wind")
+    assert read.iloc[0].to_dict() == pytest.approx({"wind_speed_100m": 1, "pressure": 101_000})
 
 
 def pvgis_hours(parts):

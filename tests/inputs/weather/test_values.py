@@ -46,6 +46,7 @@ def test_a_header_may_be_in_feet(saved, header):
         ("pressure_torr", 760, 101_325),
         ("Pressure [in Hg]", 29.9213, 101_325),
         ("Pressure (psi)", 14.6959, 101_325),
+        ("Pressure (H Pa)", 900, 90_000),
         ("Pressure (bar)", 0.9, 90_000),
         ("Temperature degF", 50, 10),
         ("Temperature (ºF)", 50, 10),
