@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from hylib.plant.scenario.fields import Section, fraction, number
 from hylib.plant.scenario.pricing import EPC, LAND, Scale
-from hylib.plant.scenario.trace import Trace
+from hylib.plant.scenario.trace import SolarTrace, Trace
 from hylib.plant.scenario.weather import SolarWeather, Weather, WindWeather
 
 
@@ -29,6 +29,11 @@ class Farm(Section):
 class Solar(Farm):
     """A solar farm."""
 
+    trace: SolarTrace | None = Field(
+        None,
+        description="Output over time, in place of the site's. If it is per kW DC, its option "
+        "`dc_ac_ratio` makes it per kW AC.",
+    )
     weather: SolarWeather | None = Field(None, description=SolarWeather.__doc__)
     capex_per_kw: float = number(1200.0, "$/kW", "Equipment cost.", "HySupply, Figure 32")
     opex_per_kw_year: float = number(17.0, "$/kW/yr", "Operating cost.", "HySupply, Figure 32")

@@ -20,6 +20,9 @@ from hylib.plant.scenario.sections import FARMS, Sections, is_set_file
 from hylib.plant.scenario.trace import Values, read_trace
 
 _WEATHER = tuple(f"{farm}.weather" for farm in FARMS)
+_MAX_DEPTH = 20
+#: A key of very many dotted parts. The memory that parsing one takes grows as their square.
+_LONG_KEY = re.compile(r"""(?<![\w-])(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){200}""")
 _BACKSLASH = "write a Windows path with / or in single quotes"
 #: By its pattern, what a line that TOML refuses most likely needs.
 _HINTS = {
@@ -44,7 +47,9 @@ def read(path: Path, traces: Iterable[str]) -> dict[str, Any]:
         read_text(path),
     )
     try:
-        tables = tomllib.loads(text)
+        tables = parse_toml(text)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: {_explain(error, text)}") from None
     for table, key in _entries(tables, [*traces, *_WEATHER, *_cost_files(tables)]):
@@ -53,6 +58,26 @@ def read(path: Path, traces: Iterable[str]) -> dict[str, Any]:
                 options[path_key] = _beside(path, options[path_key])
         else:
             table[key] = _beside(path, table[key])
+    return tables
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    """The tables in TOML that a user wrote, unless they are nested too deeply to work with."""
+    too_deep = InputError(
+        f"has tables or lists nested over {_MAX_DEPTH} deep, which no key takes; check its brackets"
+    )
+    if _LONG_KEY.search(text):
+        raise too_deep
+    try:
+        tables = tomllib.loads(text)
+    except RecursionError:
+        raise too_deep from None
+    level: list[Any] = [tables]
+    for _ in range(_MAX_DEPTH):
+        contents = [part.values() if isinstance(part, dict) else part for part in level]
+        level = [item for part in contents for item in part if isinstance(item, dict | list)]
+    if level:
+        raise too_deep
     return tables
 
 

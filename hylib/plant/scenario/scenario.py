@@ -13,7 +13,7 @@ from pydantic import BaseModel, PrivateAttr, ValidationError
 from hylib.errors import InputError
 from hylib.plant.scenario import defaults, file, rows, rules
 from hylib.plant.scenario.configurations import configure
-from hylib.plant.scenario.sections import KEYS, TRACES, Sections, find_key, given_keys, nearest_key
+from hylib.plant.scenario.sections import KEYS, TRACES, Sections, find_key, given_keys, hint_for
 
 
 class Scenario(Sections):
@@ -122,7 +122,7 @@ def _changed(tables: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, An
     """A copy of nested tables, with new values for some dotted keys."""
     for name, value in changes.items():
         if name != "configuration":
-            name = find_key(name).name
+            name = find_key(name, value).name
         tables = _with(tables, name.split("."), value)
     return tables
 
@@ -153,7 +153,7 @@ def _explain(error: ValidationError) -> str:
         if kind == "default_factory_not_called":  # this only follows from another fault
             continue
         if kind == "extra_forbidden":
-            lines.append(f"{subject}: unknown key; did you mean {nearest_key(name)}?")
+            lines.append(f"{subject}: unknown key; {hint_for(name, value)}")
         elif kind == "missing" and name in KEYS and not KEYS[name].choices:
             if KEYS[name].section:
                 lines.append(f"the [{name}] table is missing; add it")

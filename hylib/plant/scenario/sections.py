@@ -4,20 +4,19 @@
 """
 
 import re
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import BaseModel, Field, field_validator
 
-from hylib.errors import InputError, nearest
+from hylib.errors import InputError
 from hylib.inputs.sites import find_site
-from hylib.plant.scenario import commercial, equipment
+from hylib.plant.scenario import commercial, equipment, hints
 from hylib.plant.scenario.configurations import CONFIGURATIONS, Configuration
 from hylib.plant.scenario.farms import Solar, Wind
 from hylib.plant.scenario.fields import Key, Section, declared, number
 from hylib.plant.scenario.finance import Finance
-from hylib.plant.scenario.trace import Trace
+from hylib.plant.scenario.trace import SolarTrace, Trace
 
 FARMS = ("solar", "wind")
 
@@ -158,29 +157,20 @@ class Sections(Section):
 
 
 KEYS = {key.name: key for key in declared(Sections)}
-TRACES = tuple(name for name, key in KEYS.items() if key.section is Trace)
+TRACES = tuple(name for name, key in KEYS.items() if key.section in (Trace, SolarTrace))
 
 
-def find_key(name: str) -> Key:
-    """The declared input with this dotted name."""
+def find_key(name: str, value: object = None) -> Key:
+    """The declared input with this dotted name. A `value` given for it only serves the hint."""
     tidy = str(name).strip().lower()
     if tidy not in KEYS:
-        raise InputError(f"{name} is not a scenario key; did you mean {nearest_key(tidy)}?")
+        raise InputError(f"{name} is not a scenario key; {hint_for(tidy, value)}")
     return KEYS[tidy]
 
 
-def nearest_key(name: str) -> str:
-    """The key most like a wrong one: the same word in another table, a sibling, or any key."""
-    parent, _, last = name.rpartition(".")
-    words = {key: key.rpartition(".")[2] for key in [*KEYS, "configuration"]}
-    if list(words.values()).count(last) != 1:
-        siblings = [word for key, word in words.items() if key.rpartition(".")[0] == parent]
-        longer = [word for word in siblings if word.startswith(f"{last}_")]
-        close = longer or get_close_matches(last, siblings, n=1, cutoff=0.55)
-        if close:
-            return f"{parent}.{close[0]}".lstrip(".")
-    word = nearest(last, words.values())
-    return nearest(name, [key for key in words if words[key] == word])
+def hint_for(name: str, value: object) -> str:
+    """Which key was meant by an unknown one, with any conversion of its value."""
+    return hints.hint(name, value, [*KEYS, "configuration"])
 
 
 def given_keys(table: BaseModel) -> dict[str, Any]:

@@ -17,7 +17,7 @@ from hylib.errors import InputError
 from hylib.inputs import series as readers
 from hylib.inputs.options import ReadOptions
 from hylib.inputs.years import MIN_DAYS
-from hylib.plant.scenario.fields import tidy_keys
+from hylib.plant.scenario.fields import Section, number, tidy_keys
 
 #: The keys that may name a series, each with its reader.
 READERS = {
@@ -65,8 +65,10 @@ class Trace(ReadOptions):
     @model_validator(mode="before")
     @classmethod
     def _from_bare(cls, given: Any) -> Any:
-        if isinstance(given, Trace):
+        if isinstance(given, cls):
             return given
+        if isinstance(given, Trace):  # one of another kind, such as a wind farm's
+            return {key: getattr(given, key) for key in given.model_fields_set}
         return tidy_keys(given) if isinstance(given, Mapping) else {"path": given}
 
     @field_validator("path", mode="before")
@@ -88,7 +90,22 @@ class Trace(ReadOptions):
     @property
     def options(self) -> dict[str, Any]:
         """The reading options that were given."""
-        return {key: getattr(self, key) for key in self.model_fields_set - {"path", "allow_short"}}
+        given = self.model_fields_set & set(ReadOptions.model_fields)
+        return {key: getattr(self, key) for key in given}
+
+
+class SolarTrace(Trace, Section):
+    """A solar farm's output, which may be per kW DC."""
+
+    dc_ac_ratio: float | None = number(
+        None,
+        "",
+        "Rating of the modules over the farm's AC capacity. It turns a trace that is per kW DC "
+        "into one per kW AC, which is clipped at 1.",
+        low=0.5,
+        high=3,
+        column=False,
+    )
 
 
 def read_trace(key: str, trace: Trace) -> pd.Series:
@@ -101,7 +118,23 @@ def read_trace(key: str, trace: Trace) -> pd.Series:
     check_span(key, trace, series)
     if key == "solar.trace":
         readers.check_daylight(series, key)
+    if isinstance(trace, SolarTrace) and trace.dc_ac_ratio:
+        return _per_kw_ac(series, trace.dc_ac_ratio)
     return series
+
+
+def _per_kw_ac(series: pd.Series, ratio: float) -> pd.Series:
+    """Solar output per kW DC as output per kW AC. The inverters give no more than their rating."""
+    if series.attrs.get("rating") == "AC":
+        raise InputError("solar.trace is per kW AC already; leave out solar.trace.dc_ac_ratio")
+    converted = (series * ratio).clip(upper=1)
+    note = f"Output per kW DC is multiplied by {ratio:g}, up to 1, to be per kW AC."
+    converted.attrs = series.attrs | {
+        "rating": "AC",
+        "dc_ac_ratio": ratio,
+        "notes": (*series.attrs["notes"], note),
+    }
+    return converted
 
 
 def check_span(key: str, trace: Trace, series: pd.Series | pd.DataFrame) -> None:
