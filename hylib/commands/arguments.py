@@ -64,12 +64,16 @@ def pairs(texts: Iterable[str], flag: str) -> dict[str, str]:
 
 def parse_value(key: str, text: str) -> Any:
     """A value as TOML reads it, else as plain text."""
+    from hylib.plant.scenario.file import parse_toml
+
     if key in ("name", "currency"):
         return text
     if text.lower() == "none":
         return None
     try:
-        return tomllib.loads(f"value = {text}")["value"]
+        return parse_toml(f"value = {text}")["value"]
+    except InputError as error:
+        raise InputError(f"{key} {error}") from None
     except tomllib.TOMLDecodeError:
         return text
 
@@ -82,16 +86,16 @@ def print_notes(args: Namespace, notes: Iterable[str]) -> None:
 
 
 def print_json(args: Namespace, result: "Result", **more: Any) -> None:
-    """Print a summary as strict JSON, in which a number with no finite value is null.
+    """Print a summary and its assumptions as strict JSON. A number that is not finite is null.
 
     The remarks that text output has under its title go to standard error.
     """
     from hylib.plant.tables import remarks
 
     for remark in remarks(result):
-        if args.verbose or remark != result.scenario.cost_basis:
-            print(f"hylib: note: {remark}", file=sys.stderr)
-    print(json.dumps(_finite(result.summary | more), indent=2, allow_nan=False))
+        print(f"hylib: note: {remark}", file=sys.stderr)
+    content = result.summary | more | {"assumptions": list(result.assumptions)}
+    print(json.dumps(_finite(content), indent=2, allow_nan=False))
 
 
 def _finite(value: Any) -> Any:

@@ -41,6 +41,11 @@ def conversion(currency: str, year: int, to_currency: str, to_year: int) -> floa
     return inflation(currency, year, to_year) * exchange_rate(currency, to_currency, to_year)
 
 
+def last_year() -> int:
+    """The last year that the tables have."""
+    return max(_table("exchange_rates")["EUR"])
+
+
 def _look_up(name: str, what: str, currency: str, year: int) -> float:
     table = _table(name)
     code = currency_code(currency)

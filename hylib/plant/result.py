@@ -15,6 +15,7 @@ from hylib.finance import discount_factors
 from hylib.inputs.years import label
 from hylib.plant import tables
 from hylib.plant.engine import cash_flow, summary
+from hylib.plant.engine.bases.compare import assumptions
 from hylib.plant.engine.costs import Costs
 from hylib.plant.engine.designs import Designs
 from hylib.plant.engine.diagnostics import diagnose
@@ -132,6 +133,11 @@ class Result:
                 breakdown[name] = present_cost * per_present_kg
         self.summary["breakdown_per_kg"] = breakdown
         self.summary["data"] = model.series.data
+
+    @cached_property
+    def assumptions(self) -> tuple[str, ...]:
+        """What the scenario left unstated and could move the cost by over 1%, in a few lines."""
+        return tuple(assumptions(self._model.designs, self._model.series.bases))
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -284,10 +290,12 @@ class Result:
         return table
 
     def __repr__(self) -> str:
-        return tables.as_text(self.scenario.name, tables.outcomes(self), tables.remarks(self))
+        rows = tables.outcomes(self)
+        return tables.as_text(self.scenario.name, rows, tables.remarks(self), self.assumptions)
 
     def _repr_html_(self) -> str:
-        return tables.as_html(self.scenario.name, tables.outcomes(self), tables.remarks(self))
+        rows = tables.outcomes(self)
+        return tables.as_html(self.scenario.name, rows, tables.remarks(self), self.assumptions)
 
 
 def _why_idle(result: Result) -> str:

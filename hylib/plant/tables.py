@@ -159,9 +159,9 @@ def _rows(group: str, values: dict[str, Any], currency: str) -> list[Row]:
 
 
 def remarks(result: Costed) -> list[str]:
-    """What a reader of the headline must know: the costs used, and what is not as it seems."""
+    """What a reader of the headline must know, where a figure is not what it may seem."""
     scenario = result.scenario
-    said = [scenario.cost_basis]
+    said = []
     if not math.isclose(result.summary["break_even_per_kg"], result.summary["lcoh_per_kg"]):
         said.append(
             "The break-even price is above the LCOH by the profit that the same power plant would "

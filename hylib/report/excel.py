@@ -93,6 +93,7 @@ class _Writer:
     def write(self) -> None:
         real, nominal = self.result.annual.attrs["basis"], self.result.cash_flow.attrs["basis"]
         summary = self.sheet("Summary", f"the LCOH is {real}; the business case is {nominal}")
+        self.assumptions(summary)
         self.summary(summary)
         inputs = f"real {self.scenario.money}, as of year 0; loan interest is nominal"
         self.inputs(self.sheet("Inputs", inputs))
@@ -156,6 +157,18 @@ class _Writer:
         rows = Rows(table, _years(table), year, sheet)
         rows.others["real"] = Rows(self.real, _years(self.real), year, "Yearly")
         return rows
+
+    def assumptions(self, sheet: Worksheet) -> None:
+        """What was assumed, in one tall cell between the sheet's title and its tables."""
+        if not self.result.assumptions:
+            return
+        lines = ["Assumed, as exported:"]
+        for sentence in self.result.assumptions:
+            lines += wrap(f"• {sentence}", 140)
+        row = TOP - 2
+        sheet.merge_range(row, 0, row, 11, "")
+        sheet.set_row(row, 15 * len(lines) + 8)
+        self.put(sheet, row, 0, "\n".join(lines), text_wrap=True, valign="top", **_RECORD)
 
     def summary(self, sheet: Worksheet) -> None:
         for column, width in enumerate((44, self.width, 22, 2)):

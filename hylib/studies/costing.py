@@ -13,6 +13,8 @@ import pandas as pd
 from tqdm.auto import tqdm
 
 from hylib.errors import DataWarning
+from hylib.plant.engine.bases.prices import relabelled
+from hylib.plant.engine.designs import Designs
 from hylib.studies import diagnostics, workers
 from hylib.studies.cases import Cases
 from hylib.studies.output import Output
@@ -52,6 +54,9 @@ def cost_cases(
         in_order |= {key: columns[key] for key in keys_by_block[number]}
         for message, code, key in warnings_by_block[number]:
             warnings.append(DataWarning(message, code=code, key=key))
+    if len(cases.moneys) > 1:
+        blocks = (Designs(block.scenario, block.columns) for block in cases.blocks)
+        warnings += relabelled(cases.base, blocks)
     return CostedCases(in_order, diagnostics.relevant(warnings, cases.scenarios))
 
 

@@ -64,10 +64,12 @@ class Optimum:
         return [*design, *tables.outcomes(self.result)]
 
     def __repr__(self) -> str:
-        return tables.as_text(self.scenario.name, self._rows(), tables.remarks(self.result))
+        remarks = tables.remarks(self.result)
+        return tables.as_text(self.scenario.name, self._rows(), remarks, self.result.assumptions)
 
     def _repr_html_(self) -> str:
-        return tables.as_html(self.scenario.name, self._rows(), tables.remarks(self.result))
+        remarks = tables.remarks(self.result)
+        return tables.as_html(self.scenario.name, self._rows(), remarks, self.result.assumptions)
 
 
 def optimise(

@@ -27,6 +27,7 @@ def test_evaluate_prints_only_json_on_standard_output(capsys):
     assert main(["evaluate", SOLAR, *changes, "--json"]) == 0
     printed = json.loads(capsys.readouterr().out)
     result = hylib.evaluate(example("solar", solar__capacity_mw=180, site="REZ-W1"))
+    assert printed.pop("assumptions") == list(result.assumptions)
     assert printed == {**result.summary, "business_case": result.business_case}
 
 

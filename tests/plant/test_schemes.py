@@ -15,7 +15,7 @@ def from_the_grid(kg_per_kg, scheme, **changes):
     """A grid-only plant whose hydrogen has this intensity, at no discount for 20 years."""
     keys = {"wind": None, "market__prices": trace([40, 40]), "finance__discount_rate": 0}
     keys |= {"electrolyser__capacity_mw": 10, "emissions__intensity_t_per_mwh": kg_per_kg / 50}
-    keys |= {"start_year": 2028, "finance__inflation_rate": 0}
+    keys |= {"start_year": 2028, "finance__inflation_rate": 0, "market__price_factor": 1}
     return hylib.evaluate(steady(**keys | changes, incentive__scheme=scheme))
 
 

@@ -56,8 +56,9 @@ def test_years_in_order_warn_where_longer_weather_puts_the_prices_out_of_turn():
 
 
 def test_years_in_order_warn_where_the_plant_starts_later_than_the_forecast():
+    plant = buyer(by_year([30, 150, 90]), series_years="in order", finance__life_years=3)
     with pytest.warns(hylib.DataWarning, match="2022, the series' 2021"):
-        hylib.evaluate(buyer(by_year([30, 150, 90]), series_years="in order", start_year=2022))
+        hylib.evaluate(plant.replace({"start_year": 2022}))
 
 
 def test_a_life_that_ends_partway_through_the_record_warns_of_what_the_store_gave():

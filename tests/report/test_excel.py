@@ -33,11 +33,13 @@ YEARS = {
     "solar.trace": trace(1095, 60) * np.repeat([1, 0.6, 0.9], 8760),
     "market": {
         "prices": 20 + 30 * trace(1095, 60) * np.repeat([1, 6, 3], 8760),
+        "price_factor": 1,
         "strike_per_mwh": 15,
     },
 }
 TRADING = {
     "market.prices": {"path": 200 - 220 * trace(8, 60), "allow_short": True},
+    "market.price_factor": 1,
     "market.dispatch": "optimal",
 }
 PLANTS = {

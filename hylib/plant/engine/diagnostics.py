@@ -13,13 +13,13 @@ from hylib.errors import DataWarning, InputError
 from hylib.inputs import money
 from hylib.inputs.years import label
 from hylib.lcoh import ratio
+from hylib.plant.engine.bases.compare import basis_warnings
 from hylib.plant.engine.designs import Designs
 from hylib.plant.engine.incentives.diagnostics import incentive_warnings
 from hylib.plant.engine.model import Model
 from hylib.plant.engine.performance import nominal_sec
 from hylib.plant.engine.years import weighted_sum
-from hylib.plant.scenario import KEYS, incentives
-from hylib.plant.scenario.currency import is_currency
+from hylib.plant.scenario import KEYS
 from hylib.plant.scenario.diagnostics import scenario_warnings
 
 #: By unit, the range outside which a cost in dollars, euros or the like is taken for a slip. Each
@@ -55,7 +55,7 @@ def diagnose(model: Model) -> list[DataWarning]:
         *scenario_warnings(designs.scenario),
         *_cost_slips(designs),
         *_efficiency(designs),
-        *_exchange_rates(model),
+        *basis_warnings(designs, model.series.bases),
         *_years_in_order(model),
         *_trading(model),
         *incentive_warnings(designs, model.eligibility, model.costs.investment),
@@ -118,44 +118,11 @@ def _efficiency(designs: Designs) -> Iterator[DataWarning]:
         )
 
 
-def _exchange_rates(model: Model) -> Iterator[DataWarning]:
-    """Money that is converted when it should not be, or not when it should."""
-    scenario = model.designs.scenario
-    currencies = {"market.exchange_rate": model.series.currency}
-    if scenario.market and not scenario.market.prices:
-        period = scenario.market.period
-        if not scenario.price_year or period.endswith(str(scenario.price_year)[2:]):
-            currencies["market.exchange_rate"] = "AUD"
-        else:
-            del currencies["market.exchange_rate"]  # the rate may restate another year's money
-            if not scenario.given("market.exchange_rate"):
-                yield DataWarning(
-                    f"the NEM prices of {period} are in that year's money, and costs in "
-                    f"{scenario.price_year}'s: set market.exchange_rate to the rise in prices "
-                    "between them",
-                    code="price-year",
-                    key="market.exchange_rate",
-                )
-    scheme = incentives.chosen_scheme(scenario)
-    if scheme:
-        currencies["incentive.exchange_rate"] = scheme.currency
-    for key, code in currencies.items():
-        is_own_currency = code and code != "$" and is_currency(scenario.currency, code)
-        if is_own_currency and np.all(model.designs.get(key, 1) != 1):
-            yield DataWarning(
-                f"{key} is applied, although both its currencies are {code}",
-                code="exchange-rate-needless",
-                key=key,
-            )
-
-
 def _trading(model: Model) -> Iterator[DataWarning]:
     """What a user might not expect of optimal dispatch."""
     if not model.trading:
         return
     designs = model.designs
-    if model.series.unpaired and model.series.data != "stand-in":
-        yield DataWarning(model.series.unpaired, code="unpaired-weather", key="market.prices")
     hours = np.max(model.annual["operating_hours"])
     if 0 < hours < _FEW_HOURS:
         yield DataWarning(

@@ -15,6 +15,8 @@ import pandas as pd
 from hylib.errors import DataWarning, StandInWarning
 from hylib.inputs import datasets, years
 from hylib.inputs.align import align
+from hylib.plant.engine.bases.basis import Bases, SeriesBasis
+from hylib.plant.engine.bases.years import FARM_SERIES
 from hylib.plant.engine.layout import SERIES
 from hylib.plant.scenario import FARMS, Scenario
 from hylib.plant.scenario.conversion import farm_output
@@ -46,11 +48,9 @@ class Conditions:
     bounds: tuple[int, ...]
     data: str
     notes: tuple[str, ...]
-    #: The code of the prices' currency, if their file states it; or "$".
-    currency: str | None
+    #: The basis of each series, by its scenario key.
+    bases: Bases
     warnings: tuple[DataWarning, ...] = ()
-    #: Why the farms do not meet the prices that their weather made, if they do not.
-    unpaired: str = ""
 
     @property
     def years(self) -> list[slice]:
@@ -104,11 +104,24 @@ def conditions(scenario: Scenario) -> Conditions:
             if built_in:
                 sources[key] = _Source(built_in.load, (), built_in.paths())
     found = _gather(tuple(sources.items()), scenario.series_years == "in order")
-    if found.unpaired and found.data == "stand-in" and scenario["market.dispatch"] == "optimal":
-        warnings.warn(found.unpaired, StandInWarning, stacklevel=3)
-    if found.currency:
-        check_price_currency(scenario, "market.prices", found.currency)
+    prices = found.bases.get("market.prices")
+    if prices and prices.currency:
+        check_price_currency(scenario, "market.prices", prices.currency)
+    if scenario.farms and scenario["market.dispatch"] == "optimal":
+        _warn_of_stand_ins(found.bases)
     return found
+
+
+def _warn_of_stand_ins(bases: Bases) -> None:
+    """A stand-in's hours are made up, so the link between the weather and prices is lost."""
+    for key in (*FARM_SERIES, "market.prices"):
+        if key in bases and bases[key].data == "stand-in":
+            message = (
+                f"{key} is a stand-in, so sunny and windy hours do not meet their own prices, "
+                "which misstates what trading is worth"
+            )
+            warnings.warn(message, StandInWarning, stacklevel=4)
+            return
 
 
 def _built_in(scenario: Scenario, key: str) -> datasets.Dataset | None:
@@ -135,7 +148,8 @@ def _gather(sources: tuple[tuple[str, _Source], ...], in_order: bool) -> Conditi
     index = together.index
     bounds = (0, *years.year_bounds(index)[1:-1], len(index))
     notes = [f"{key}: {note}" for key, one in loaded.items() for note in one.attrs["notes"]]
-    money = loaded["market.prices"].attrs if "market.prices" in loaded else {}
+    span = index[-1] - index[0]
+    bases = {key: SeriesBasis.of(one, _year_count(one), span) for key, one in loaded.items()}
     return Conditions(
         index,
         together.step_hours,
@@ -143,9 +157,8 @@ def _gather(sources: tuple[tuple[str, _Source], ...], in_order: bool) -> Conditi
         bounds,
         datasets.data_label(*loaded.values()),
         (*notes, *left_over, *together.notes),
-        money.get("currency") or money.get("currency_sign"),
+        bases,
         tuple(each.message for each in heard if isinstance(each.message, DataWarning)),
-        _unpaired(loaded),
     )
 
 
@@ -186,31 +199,11 @@ def _check_places(loaded: dict[str, pd.Series]) -> None:
                 _warn(f"{message}: check that they are of one plant", "places-far-apart", key)
 
 
-def _unpaired(loaded: dict[str, pd.Series]) -> str:
-    prices = loaded.get("market.prices")
-    for key, farm in loaded.items():
-        if prices is None or _table(key) not in FARMS:
-            continue
-        ends = [one.index[[0, -1]].tz_localize(None) for one in (farm, prices)]
-        (first, last), (opens, closes) = ends
-        if datasets.data_label(farm, prices) == "stand-in":
-            why = f"{key} or market.prices is a stand-in"
-        elif min(last, closes) - max(first, opens) < 0.9 * min(last - first, closes - opens):
-            why = f"{key} and market.prices, which begin in {opens:%b %Y}, are of different years"
-        else:
-            continue
-        return (
-            f"{why}, so sunny and windy hours do not meet their own prices, which misstates "
-            "what trading is worth"
-        )
-    return ""
-
-
 def _whole_years(
     loaded: dict[str, pd.Series], in_order: bool
 ) -> tuple[dict[str, pd.Series], list[str]]:
     """What is costed of each series, with the leader first, and notes on what is left over."""
-    counts = {key: len(years.year_bounds(series.index)) - 1 for key, series in loaded.items()}
+    counts = {key: _year_count(series) for key, series in loaded.items()}
     leader = _leader(loaded, counts, in_order)
     if in_order and counts.get("market.prices", 0) > 1:
         _check_first_year(leader, loaded)
@@ -283,6 +276,10 @@ def _warn(message: str, code: str, key: str) -> None:
 
 def _table(key: str) -> str:
     return key.partition(".")[0]
+
+
+def _year_count(series: pd.Series) -> int:
+    return len(years.year_bounds(series.index)) - 1
 
 
 def _days(series: pd.Series) -> float:

@@ -24,6 +24,7 @@ from hylib.plant.scenario.fields import Key, Number
 from hylib.plant.scenario.sections import as_outlook, find_key, is_set_file
 
 _FOLDER = DATA / "costs"
+_NAMES = sorted(path.stem for path in _FOLDER.glob("*-*.toml"))
 _OUTLOOKS = ("current-policies",)
 _TABLES = (
     *("solar", "wind", "electrolyser", "battery", "compression", "storage"),
@@ -81,6 +82,10 @@ class CostSet:
     #: By scenario key and technology. The technology is blank, except for the electrolyser's keys.
     entries: dict[tuple[str, str], Entry]
     sources: dict[str, str]
+    #: Whether it comes with hylib. Such a set's costs are installed, and solar's are per kW AC.
+    is_built_in: bool
+    #: For a user's set, the set that it is based on, by each entry that it takes from there.
+    lenders: dict[tuple[str, str], "CostSet"]
 
     def basis(
         self,
@@ -107,16 +112,31 @@ class CostSet:
             return entry.value
         figure = _projected(entry.value, basis) * _projected(entry.times, basis)
         if key.is_money:
-            figure *= self._conversion(entry, basis)
+            figure *= self._conversion((name, technology), basis)
         return round(figure) if key.number.whole else figure
 
-    def _conversion(self, entry: Entry, basis: Basis) -> float:
+    def origin(self, place: tuple[str, str]) -> "CostSet":
+        """The set whose own file has an entry."""
+        return self.lenders[place].origin(place) if place in self.lenders else self
+
+    def projected_years(self, place: tuple[str, str], outlook: str) -> range | None:
+        """The years over which an entry is projected, or None if it is the same in all."""
+        entry = self.entries[place]
+        projections = [_of_outlook(part, outlook) for part in (entry.value, entry.times)]
+        years = [year for part in projections if isinstance(part, dict) for year in part]
+        return range(min(years), max(years) + 1) if years else None
+
+    def _conversion(self, place: tuple[str, str], basis: Basis) -> float:
         """What one unit of an entry's money is worth in that of `basis`."""
         own = self.own
+        entry = self.entries[place]
         try:
-            to_own = money.conversion(
-                entry.currency, entry.price_year, own.currency, own.price_year
-            )
+            if place in self.lenders:  # so that the figure is the same as in the lender
+                to_own = self.lenders[place]._conversion(place, own)
+            else:
+                to_own = money.conversion(
+                    entry.currency, entry.price_year, own.currency, own.price_year
+                )
             to_basis = money.conversion(
                 own.currency, own.price_year, basis.currency, basis.price_year
             )
@@ -158,7 +178,7 @@ class CostSet:
 
 def names() -> list[str]:
     """The sets that come with hylib."""
-    return sorted(path.stem for path in _FOLDER.glob("*-*.toml"))
+    return list(_NAMES)
 
 
 def load(name_or_path: str | Path) -> CostSet:
@@ -209,11 +229,15 @@ def _build(path: Path, stamp: tuple[int, int], base: CostSet | None) -> CostSet:
     """The set in a file, laid over its `base`."""
     content = _read(path, stamp)
     entries = {}
+    lenders = {}
     sources = {}
+    is_built_in = path.parent == _FOLDER
     outlooks: tuple[str, ...] = _OUTLOOKS
     if base:
         for place, entry in base.entries.items():
             entries[place] = entry.model_copy(update={"borrowed": True})
+            if not is_built_in:
+                lenders[place] = base
         sources = base.sources
         outlooks = base.outlooks
 
@@ -227,19 +251,21 @@ def _build(path: Path, stamp: tuple[int, int], base: CostSet | None) -> CostSet:
         is_entry = isinstance(given, dict) and "value" in given
         stated = given if is_entry else {"value": given}
         with _naming(path, name):
-            key = find_key(name)
+            key = find_key(name, stated["value"])
             entry = _checked(key, Entry.model_validate(shared | stated), outlooks)
         for technology in technologies:
             entries[key.name, technology] = entry
+            lenders.pop((key.name, technology), None)
 
     own = Basis(
-        year=header.year or header.price_year,
+        year=header.year or (base.own.year if base else header.price_year),
         outlook=outlooks[0],
         currency=money.currency_code(header.currency),
         price_year=header.price_year,
     )
-    name = path.stem if path.parent == _FOLDER else path.name
-    return CostSet(name, header.title, own, outlooks, entries, sources | header.sources)
+    name = path.stem if is_built_in else path.name
+    sources = sources | header.sources
+    return CostSet(name, header.title, own, outlooks, entries, sources, is_built_in, lenders)
 
 
 @contextmanager

@@ -33,8 +33,14 @@ class Applied:
     values: dict[str, Any]
     #: The keys whose figures are from another set or another source.
     borrowed: frozenset[str]
+    #: The keys whose figures are from one of hylib's own sets.
+    built_in: frozenset[str]
     #: The start years that the set covers.
     years: range
+    #: The start year that was read.
+    year: int
+    #: The keys whose own projections do not reach that year, each with the nearest that they do.
+    held_flat: dict[str, int]
     #: Which set was used, and how it was converted.
     sentence: str
 
@@ -89,21 +95,38 @@ def describe(scenario: Sections, applied: Applied | None) -> str:
         return applied.sentence
     if not default_costs(scenario):
         return ""
-    return f"Costs left out take defaults of 2020, in AUD. For current ones, {how_to_choose()}."
+    newer = cost_sets.names()[0]
+    return f'Costs left out take defaults of 2020, in AUD. For current ones, set costs = "{newer}".'
 
 
 @lru_cache
 def _apply(chosen: CostSet, technology: str, basis: Basis) -> Applied:
     values = {}
     borrowed = set()
-    for (name, for_technology), entry in chosen.entries.items():
-        if for_technology in ("", technology):
-            values[name] = chosen.value(name, for_technology, basis)
-            if entry.borrowed:
-                borrowed.add(name)
-    years = range(chosen.own.year, chosen.last_year + 1)
-    sentence = f"Keys left out are from {chosen.describe(basis)}."
-    return Applied(chosen.name, values, frozenset(borrowed), years, sentence)
+    built_in = set()
+    held_flat = {}
+    for place, entry in chosen.entries.items():
+        name, for_technology = place
+        if for_technology not in ("", technology):
+            continue
+        values[name] = chosen.value(name, for_technology, basis)
+        if entry.borrowed:
+            borrowed.add(name)
+        projected = chosen.projected_years(place, basis.outlook)
+        if chosen.origin(place).is_built_in:
+            built_in.add(name)
+        elif projected and basis.year not in projected:
+            held_flat[name] = projected[0] if basis.year < projected[0] else projected[-1]
+    return Applied(
+        name=chosen.name,
+        values=values,
+        borrowed=frozenset(borrowed),
+        built_in=frozenset(built_in),
+        years=range(chosen.own.year, chosen.last_year + 1),
+        year=basis.year,
+        held_flat=held_flat,
+        sentence=f"Keys left out are from {chosen.describe(basis)}.",
+    )
 
 
 def _refuse_gaps(scenario: Sections, applied: Applied) -> None:

@@ -1,4 +1,7 @@
-"""Warnings about scenarios that are valid, but may not say what their author meant."""
+"""Warnings about scenarios that are valid, but may not say what their author meant.
+
+In goes a scenario. Out come the `DataWarning`s that need neither its series nor its result.
+"""
 
 from collections.abc import Iterator
 
@@ -49,6 +52,15 @@ def _beside_a_set(scenario: Scenario, applied: Applied) -> Iterator[DataWarning]
             code="year-outside-cost-set",
             key="start_year",
         )
+    for key, nearest_year in applied.held_flat.items():
+        if is_supplied(key):
+            yield DataWarning(
+                f"{name} projects {key} no further than {nearest_year}, so that year's figure is "
+                f"used for a start in {applied.year}: add {applied.year} to the projection, or "
+                f"set {key} = {scenario[key]:.6g} to keep it",
+                code="projection-held-flat",
+                key=key,
+            )
     for table in (*scenario.farms, "electrolyser", "battery"):
         parts = [f"{table}.{word}" for word in _PARTS if f"{table}.{word}" in KEYS]
         own = [key for key in parts if scenario.given(key) and is_used(key)]

@@ -41,7 +41,9 @@ class Scheme:
     batch: Literal["chosen", "matching", "year or hour"]
     as_of: date
     source: str
+    #: The conditions that the screening leaves out: in full, and the main ones in a few words.
     left_out: str
+    unchecked: str
     min_capacity_mw: float = 0
     indexed: bool = True
     #: Output qualifies only in the share that its electricity was matched.

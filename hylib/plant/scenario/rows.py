@@ -1,11 +1,12 @@
 """Labelled rows, such as a scenario's keys, as text and HTML.
 
-In goes a list of `Row`s. Out comes a title, any remarks, and a small table for each group of rows.
+In goes a list of `Row`s. Out comes a title, any assumptions and remarks, and a small table for
+each group of rows.
 """
 
 import math
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from html import escape
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -47,11 +48,18 @@ def inputs(scenario: Sections, given_only: bool = False) -> list[Row]:
     return rows
 
 
-def as_text(title: str, rows: list[Row], remarks: Iterable[str] = ()) -> str:
-    """Rows as aligned plain text, under any remarks."""
+def as_text(
+    title: str, rows: list[Row], remarks: Iterable[str] = (), assumptions: Sequence[str] = ()
+) -> str:
+    """Rows as aligned plain text, under any assumptions and remarks."""
     label_width = max(len(row.label) for row in rows)
     value_width = max(len(row.text) for row in rows)
-    lines = [title, *(textwrap.fill(remark, 100) for remark in remarks)]
+    lines = [title]
+    if assumptions:
+        lines.append("Assumed:")
+    for sentence in assumptions:
+        lines += textwrap.wrap(sentence, 100, initial_indent="  - ", subsequent_indent="    ")
+    lines += [textwrap.fill(remark, 100) for remark in remarks]
     for group, members in groupby(rows, lambda row: row.group):
         lines += ["", group]
         for row in members:
@@ -60,7 +68,9 @@ def as_text(title: str, rows: list[Row], remarks: Iterable[str] = ()) -> str:
     return "\n".join(lines)
 
 
-def as_html(title: str, rows: list[Row], remarks: Iterable[str] = ()) -> str:
+def as_html(
+    title: str, rows: list[Row], remarks: Iterable[str] = (), assumptions: Sequence[str] = ()
+) -> str:
     """Rows as small HTML tables side by side, with all text escaped."""
     left = ' style="text-align:left"'
     blocks = []
@@ -76,7 +86,15 @@ def as_html(title: str, rows: list[Row], remarks: Iterable[str] = ()) -> str:
     paragraphs = "".join(f"<p>{escape(remark)}</p>" for remark in remarks)
     return (
         f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(title)}</b></p>'
-        f"{paragraphs}"
+        f"{assumptions_html(assumptions)}{paragraphs}"
         '<div style="display:flex;flex-wrap:wrap;gap:1em 2em;align-items:flex-start">'
         f"{''.join(blocks)}</div></div>"
     )
+
+
+def assumptions_html(assumptions: Sequence[str]) -> str:
+    """A result's assumptions as a list, with all text escaped; blank if there are none."""
+    if not assumptions:
+        return ""
+    items = "".join(f"<li>{escape(sentence)}</li>" for sentence in assumptions)
+    return f'<div>Assumed:<ul style="margin:0 0 .5em">{items}</ul></div>'

@@ -10,6 +10,7 @@ from hylib.inputs.sites import find_site
 from hylib.plant import tables
 from hylib.plant.result import Result
 from hylib.plant.scenario import KEYS
+from hylib.plant.scenario.rows import assumptions_html
 from hylib.report.explorer.words import in_full
 
 STYLE = """<style>
@@ -59,7 +60,9 @@ def headline(result: Result) -> str:
         for row in _key_figures(result)
     )
     return (
-        f'<b>{escape(s.name)}</b> ({escape(about)})<div class="hylib-figures">{figures}</div>'
+        f"<b>{escape(s.name)}</b> ({escape(about)})"
+        f'<div style="font-size:smaller">{assumptions_html(result.assumptions)}</div>'
+        f'<div class="hylib-figures">{figures}</div>'
         f"<small>{escape(' '.join([*tables.remarks(result), basis]))}</small>"
     )
 

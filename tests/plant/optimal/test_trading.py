@@ -157,7 +157,7 @@ def test_what_a_user_might_not_expect_of_it_warns(changes, doubt):
 
 
 def test_prices_that_do_not_go_with_the_weather_warn(no_source_data):
-    with pytest.warns(DataWarning, match="begin in Jan 2025, are of different years"):
+    with pytest.warns(DataWarning, match=r"Jan 2025\) are of different years"):
         hourly([1, 1], [1, 2], market__prices=trace([10, 20], start="2025"))
     with pytest.warns(StandInWarning) as heard:
         hylib.evaluate(example("grid", market__dispatch="optimal", incentive=None))
