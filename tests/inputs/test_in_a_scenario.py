@@ -61,7 +61,7 @@ def test_sun_in_utc_meets_local_prices_of_another_year_and_step(tmp_path):
     prices.to_csv(tmp_path / "prices.csv", index_label="MTU (CET/CEST)")
     scenario = load(tmp_path, "trace = 'sun.csv'\n[market]\nprices = 'prices.csv'")
     series = conditions(scenario)
-    at_noon = pd.Series(series.table[:, 2], series.index)[series.table[:, 0] > 0]
+    at_noon = pd.Series(series.table["price"], series.index)[series.table["solar"] > 0]
     assert set(at_noon.loc["2019-01"]) == {112}
     assert set(at_noon.loc["2019-07"]) == {113}
     notes = " ".join(series.notes)
