@@ -35,8 +35,8 @@ def add_objective(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--objective",
         metavar="KEY",
-        help="the summary key to minimise, such as lcoh_per_kg or required_price_per_kg; "
-        "by default, break_even_per_kg",
+        help="npv, to maximise the NPV at the scenario's hydrogen price; or a summary key to "
+        "minimise, such as lcoh_per_kg; by default, break_even_vs_best_per_kg",
     )
 
 

@@ -1,7 +1,8 @@
-"""`hylib optimise`: find the least-cost design."""
+"""`hylib optimise`: find the design with the least cost, or the most NPV."""
 
 import sys
 from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
 
 from hylib.commands.arguments import (
     add_objective,
@@ -39,20 +40,29 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     """Print the best design and its summary."""
-    from hylib.studies.optimise import OBJECTIVE, optimise
+    from hylib.studies.objectives import VS_BEST
+    from hylib.studies.optimise import optimise
+    from hylib.studies.optimum import bound_notes
 
     bounds = {key: _bounds(key, text) for key, text in pairs(args.vary, "--vary").items()}
     scenario = load_scenario(args)
-    objective = args.objective or OBJECTIVE
+    objective = args.objective or VS_BEST
     best = optimise(scenario, bounds, require=args.require, objective=objective, seed=args.seed)
     if args.save:
         best.scenario.save(args.save)
     print_notes(args, best.result.notes)
-    for key, note in zip(best.on_bounds, best.notes, strict=True):
+    for key, note in bound_notes(best).items():
         if best.design[key]:  # nothing lies beyond a bound of 0
             print(f"hylib: warning: {note}", file=sys.stderr)
     if args.json:
-        print_json(args, best.result, design=best.design, on_bounds=best.on_bounds)
+        print_json(
+            args,
+            best.result,
+            design=best.design,
+            on_bounds=best.on_bounds,
+            break_even_vs_best_per_kg=best.break_even_vs_best_per_kg,
+            best_power_plant=asdict(best.best_power_plant),
+        )
     else:
         print(best)
     return 0

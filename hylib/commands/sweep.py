@@ -48,10 +48,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    """Write the sweep, and print its cheapest design."""
+    """Write the sweep, and print its best design."""
     from hylib.inputs.tables import read_table
     from hylib.studies.diagnostics import check_outcome
-    from hylib.studies.optimise import cost_key
+    from hylib.studies.objectives import VS_BEST, cost_key
     from hylib.studies.sweep import sweep
 
     scenario = load_scenario(args)
@@ -69,7 +69,9 @@ def run(args: Namespace) -> int:
     print_notes(args, table.attrs["notes"])
     print(f"Wrote {len(table):,} designs to {args.output}.")
     varied = list(table.columns[: len(vary.keys())])
-    objective = args.objective or cost_key(table)
+    objective = args.objective or VS_BEST
+    if objective == VS_BEST:
+        objective = cost_key(table)
     check_outcome(objective, table.columns.drop(varied))
     if "money" in table:  # sums in different money cannot be ranked together
         for money, designs in table.groupby("money", sort=False):
@@ -85,11 +87,13 @@ def _describe_best(table: "pd.DataFrame", varied: list[str], objective: str, mon
 
     from hylib.plant import tables
     from hylib.studies.diagnostics import same
+    from hylib.studies.objectives import NPV, as_score
 
     running = table[np.isfinite(table["lcoh_per_kg"])]
     if running.empty:
         return "None of them makes any hydrogen."
-    best = running[same(running[objective], running[objective].min())]  # all, if none has a value
+    scores = as_score(objective, running[objective])
+    best = running[same(scores, scores.min())]  # all of them, if none has a value
 
     label, _, decimals = tables.OUTPUTS.get(objective, (objective, "", 2))
     if not label.startswith("LCOH"):
@@ -106,7 +110,7 @@ def _describe_best(table: "pd.DataFrame", varied: list[str], objective: str, mon
 
     differing = [key for key in varied if best[key].nunique(dropna=False) > 1]
     shared = [f"{key} = {best[key].iloc[0]}" for key in varied if key not in differing]
-    text = f"Least {label}: {value}"
+    text = f"{'Greatest' if objective == NPV else 'Least'} {label}: {value}"
     text += f", at {', '.join(shared)}." if shared else "."
     if differing:
         text += f" It is shared by {len(best):,} designs that differ in {', '.join(differing)}."

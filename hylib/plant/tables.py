@@ -32,6 +32,8 @@ __all__ = [
 OUTPUTS = {
     "lcoh_per_kg": ("LCOH", "$/kg", 2),
     "break_even_per_kg": ("Break-even price", "$/kg", 2),
+    "break_even_vs_best_per_kg": ("Break-even against the best power plant", "$/kg", 2),
+    "best_power_plant_npv": ("NPV of the best power plant", "$", 0),
     "lcoh_after_incentives_per_kg": ("LCOH after incentives", "$/kg", 2),
     "hydrogen_t_per_year": ("Hydrogen", "t/yr", 2),
     "worst_year_hydrogen_t": ("Hydrogen in the worst year", "t", 2),

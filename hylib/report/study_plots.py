@@ -1,6 +1,7 @@
 """Figures of sweeps, optima and uncertainty.
 
-A table's cost is its LCOH, or its break-even price where the two differ.
+A table's cost is its LCOH or, where a power plant alone would pay, its break-even price against
+the best one.
 """
 
 from collections.abc import Iterable, Mapping
@@ -16,7 +17,7 @@ from hylib.files import DATA
 from hylib.plant.tables import label, unit
 from hylib.report import style
 from hylib.report.plots import colour
-from hylib.studies.optimise import cost_key
+from hylib.studies.objectives import cost_key
 from hylib.studies.uncertainty import Uncertainty
 
 _LCOH = "lcoh_per_kg"

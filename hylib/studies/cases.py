@@ -61,13 +61,13 @@ class Cases:
         #: The distinct values of each key that is not a plain number.
         self._options: dict[str, list[Any]] = {}
         #: Each case's value of each key or, for a key with options, the position of its option.
-        self._columns: dict[str, np.ndarray] = {}
+        self.columns: dict[str, np.ndarray] = {}
         for axis, (name, values) in enumerate(given.items()):
             if _is_numeric(name, values):
                 _, column = numeric_column(name, values)
             else:
                 self._options[name], column = _options(name, values)
-            self._columns[name] = _across_grid(column, self.shape, axis) if self.shape else column
+            self.columns[name] = _across_grid(column, self.shape, axis) if self.shape else column
 
         self.blocks = [block for rows in self._groups() for block in self._blocks(rows)]
         self.scenarios = list({id(one.scenario): one.scenario for one in self.blocks}.values())
@@ -83,19 +83,19 @@ class Cases:
 
     def varies(self, name: str) -> bool:
         """Whether a key takes more than one value."""
-        return bool(np.ptp(self._columns[name]))
+        return bool(np.ptp(self.columns[name]))
 
     def pairs(self, name: str, count: int) -> "Cases":
         """Up to `count` of the cases, evenly spread, and then the same with `name` changed."""
         rows = np.unique(((np.arange(count) + 0.5) * self.size / count).astype(int))
-        values = self._columns[name]
+        values = self.columns[name]
         if name in self._options:
             changed = (values[rows] + 1) % len(self._options[name])
         else:
             changed = farther_end(values[rows], values.min(), values.max())
 
         columns: dict[str, Any] = {}
-        for key, column in self._columns.items():
+        for key, column in self.columns.items():
             columns[key] = np.append(column[rows], changed if key == name else column[rows])
         for key, options in self._options.items():
             columns[key] = pd.Series([options[place] for place in columns[key]], dtype=object)
@@ -103,7 +103,7 @@ class Cases:
 
     def table(self) -> dict[str, np.ndarray]:
         """The value of each varied key in each case."""
-        table = dict(self._columns)
+        table = dict(self.columns)
         for name, column in table.items():
             if name in self._options:
                 table[name] = _labels(self._options[name])[column]
@@ -129,19 +129,19 @@ class Cases:
         """The rows of each set of cases that differ in numbers alone."""
         if not self._options:
             return [np.arange(self.size)]
-        chosen = pd.DataFrame({name: self._columns[name] for name in self._options})
+        chosen = pd.DataFrame({name: self.columns[name] for name in self._options})
         return list(chosen.groupby(list(self._options)).indices.values())
 
     def _blocks(self, rows: np.ndarray) -> Iterator[Block]:
         """One of the `_groups`, as blocks."""
-        first_case = {name: column[rows[0]] for name, column in self._columns.items()}
+        first_case = {name: column[rows[0]] for name, column in self.columns.items()}
         for name, options in self._options.items():
             first_case[name] = options[first_case[name]]
         scenario = self.base.replace(first_case)
         series = conditions(scenario)
         columns = {
             name: column[rows]
-            for name, column in self._columns.items()
+            for name, column in self.columns.items()
             # A configuration may have left out the table of a varied key.
             if name not in self._options and scenario[name] is not None
         }

@@ -31,6 +31,10 @@ class CostedCases(NamedTuple):
 
     summary: Summary
     warnings: list[DataWarning]
+    #: Each case's discounted hydrogen.
+    present_kg: Array
+    #: The present profit of each case's own power plant, or 0 where that would not pay.
+    power_profit: Array
 
 
 def cost_cases(
@@ -57,7 +61,10 @@ def cost_cases(
     if len(cases.moneys) > 1:
         blocks = (Designs(block.scenario, block.columns) for block in cases.blocks)
         warnings += relabelled(cases.base, blocks)
-    return CostedCases(in_order, diagnostics.relevant(warnings, cases.scenarios))
+    warnings = diagnostics.relevant(warnings, cases.scenarios)
+    present_kg = in_order.pop("present_kg")
+    power_profit = in_order.pop("power_profit")
+    return CostedCases(in_order, warnings, present_kg, power_profit)
 
 
 def tabulate(cases: Cases, summary: Summary) -> pd.DataFrame:

@@ -10,8 +10,6 @@ from typing import Any
 import numpy as np
 
 from hylib.errors import DataWarning, InputError, nearest
-from hylib.plant.engine.designs import Designs
-from hylib.plant.engine.diagnostics import diagnose
 from hylib.plant.engine.model import Model
 from hylib.plant.engine.series import conditions
 from hylib.plant.result import Result, evaluate
@@ -21,6 +19,7 @@ from hylib.plant.scenario.equipment import TECHNOLOGIES
 #: Pairs of summaries, of designs that differ in one key alone.
 Contrasts = Iterator[tuple[Mapping[str, Any], Mapping[str, Any]]]
 
+NO_NPV = "there is no npv without a price for the hydrogen: give sales.hydrogen_price_per_kg"
 _NOT_NUMBERS = ("breakdown_per_kg", "data", "money")
 
 
@@ -33,22 +32,22 @@ def warn_once(found: Iterable[DataWarning]) -> None:
         warnings.warn(warning, stacklevel=3)
 
 
-def evaluate_quietly(scenario: Scenario) -> tuple[Result, list[DataWarning]]:
-    """What `evaluate` gives, and what it would warn of."""
-    model = Model(Designs(scenario))
+def checked_result(model: Model) -> Result:
+    """What `evaluate` gives for one design, but with no warnings raised."""
     result = Result(model)
     if not np.isfinite(result.summary["lcoh_per_kg"]):
-        evaluate(scenario)  # this raises the error that says why the plant never runs
-    return result, diagnose(model)
+        evaluate(result.scenario)  # this raises the error that says why the plant never runs
+    return result
 
 
 def check_outcome(key: str, summary: Iterable[str]) -> None:
     """Refuse a key that is not a number in a summary."""
     known = [name for name in summary if name not in _NOT_NUMBERS]
-    if key not in known:
-        raise InputError(
-            f"{key} is not in this plant's summary; did you mean {nearest(key, known)}?"
-        )
+    if key in known:
+        return
+    if key == "npv":
+        raise InputError(NO_NPV)
+    raise InputError(f"{key} is not in this plant's summary; did you mean {nearest(key, known)}?")
 
 
 def same(one: Any, other: Any) -> np.ndarray:
@@ -117,8 +116,7 @@ def _why_unused(name: str, scenario: Scenario) -> str:
 
 def _reasons(scenario: Scenario) -> dict[str, str]:
     """Why some keys would have no effect, beyond those that `evaluate` warns of."""
-    prices = ("sales.margin_per_kg", "sales.hydrogen_price_per_kg")
-    reasons = dict.fromkeys(prices, "it bears on the business case, and not on the summary")
+    reasons = {"sales.margin_per_kg": "it bears on the business case, and not on the summary"}
     if len(conditions(scenario).years) == 1:
         reasons["series_years"] = "the series cover only one year"
 

@@ -1,75 +1,30 @@
-"""Find the least-cost design."""
+"""Find the best design: run a `Search`, cost its winner exactly, and say what needs saying."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
-from typing import Any
-
-import numpy as np
+from collections.abc import Iterable
+from itertools import chain
 
 from hylib.errors import DataWarning, InputError
-from hylib.plant import tables
 from hylib.plant.engine.designs import Designs
+from hylib.plant.engine.diagnostics import diagnose
 from hylib.plant.engine.model import Model
 from hylib.plant.result import Result
-from hylib.plant.scenario import FARMS, Scenario
-from hylib.studies.diagnostics import evaluate_quietly, same, warn_once
-from hylib.studies.evolution import Bounds
-from hylib.studies.search import OBJECTIVE, Search
+from hylib.plant.scenario import Scenario
+from hylib.studies import best_power_plant
+from hylib.studies.advice import objective_warnings
+from hylib.studies.diagnostics import checked_result, warn_once
+from hylib.studies.evolution import Bounds, Design
+from hylib.studies.objectives import VS_BEST
+from hylib.studies.optimum import Optimum
+from hylib.studies.search import Search
 
 __all__ = ["Bounds", "Optimum", "UnmetRequirement", "as_list", "optimise"]
+
+#: A size is near its lower bound within this share of its range.
+_NEAR = 0.02
 
 
 class UnmetRequirement(InputError):
     """No design within the bounds meets the requirements."""
-
-
-@dataclass(frozen=True)
-class Optimum:
-    """The best design found. `on_bounds` maps keys that sit on a bound to "lower" or "upper".
-
-    The design is already rounded, as far as it can be at no cost, and `result` is exactly its own.
-    """
-
-    design: dict[str, float]
-    result: Result
-    on_bounds: dict[str, str]
-    _unused: tuple[str, ...] = field(default=(), repr=False)
-
-    @property
-    def scenario(self) -> Scenario:
-        """The plant with the best design."""
-        return self.result.scenario
-
-    @property
-    def summary(self) -> dict[str, Any]:
-        """The best design's summary."""
-        return self.result.summary
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """A sentence for each key that sits on a bound."""
-        return tuple(
-            f"{key} is on its {side} bound, {shortest_text(self.design[key])}"
-            + ("; a wider range may cost less." if self.design[key] else ".")
-            for key, side in self.on_bounds.items()
-        )
-
-    def _rows(self) -> list[tables.Row]:
-        sides = {key: f"on its {side} bound" for key, side in self.on_bounds.items()}
-        sides |= dict.fromkeys(self._unused, "has no effect")
-        design = (
-            tables.Row("Best design", key, shortest_text(value), sides.get(key, ""))
-            for key, value in self.design.items()
-        )
-        return [*design, *tables.outcomes(self.result)]
-
-    def __repr__(self) -> str:
-        remarks = tables.remarks(self.result)
-        return tables.as_text(self.scenario.name, self._rows(), remarks, self.result.assumptions)
-
-    def _repr_html_(self) -> str:
-        remarks = tables.remarks(self.result)
-        return tables.as_html(self.scenario.name, self._rows(), remarks, self.result.assumptions)
 
 
 def optimise(
@@ -77,17 +32,64 @@ def optimise(
     bounds: Bounds,
     *,
     require: str | Iterable[str] = (),
-    objective: str = OBJECTIVE,
+    objective: str = VS_BEST,
     seed: int = 0,
 ) -> Optimum:
-    """The design within `bounds` ({key: (low, high)}) with the least value of a summary key.
+    """Find the design with the least break-even price, or with the most net present value (NPV).
 
-    By default that is the break-even price, which is the LCOH unless the farms would make a profit
-    by themselves. `require` holds conditions on summary keys, such as "demand_met >= 0.95". If no
-    design meets them, `UnmetRequirement` says how near one came.
+    By default it minimises the price of hydrogen at which the plant beats the best power plant
+    within the same bounds, which has no electrolyser. With a design's costs and hydrogen
+    discounted over its life::
 
-    Stack replacement makes the cost surface stepped, so the search is global: an even scan, then
-    SciPy's differential evolution, each generation one block. The same seed gives the same answer.
+        break_even_vs_best_per_kg = (costs - power sales + NPV of the best power plant) / hydrogen
+
+    Where no power plant would pay, that is the LCOH.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The plant. Keys that are not varied keep its values.
+    bounds : mapping
+        The range (low, high) of each numeric key to choose.
+    require : str or list of str, optional
+        Limits on summary keys, such as "demand_met >= 0.95".
+    objective : str, default "break_even_vs_best_per_kg"
+        "npv" maximises the owner's NPV after loan, tax and credits, and needs
+        `sales.hydrogen_price_per_kg`. Any other summary key is minimised.
+    seed : int, default 0
+        The search is random, and the same seed gives the same answer.
+
+    Returns
+    -------
+    Optimum
+        The best design found, with its results and the best power plant.
+
+    Raises
+    ------
+    UnmetRequirement
+        If no design meets the requirements. The message says how near one came.
+
+    Warns
+    -----
+    DataWarning
+        If a varied key has no effect, or the objective leaves money unclaimed.
+
+    References
+    ----------
+    .. [1] Storn and Price (1997), Differential evolution, Journal of Global Optimization 11,
+       341-359.
+
+    Examples
+    --------
+    This wind farm always gives half of its capacity, so 20 MW just fills the electrolyser.
+
+    >>> import hylib
+    >>> plant = hylib.Scenario(
+    ...     wind={"capacity_mw": 10, "trace": [0.5] * 8760}, electrolyser={"capacity_mw": 10}
+    ... )
+    >>> best = hylib.optimise(plant, {"wind.capacity_mw": (0, 50)})
+    >>> round(best.design["wind.capacity_mw"])
+    20
     """
     best, warnings = find_optimum(Search(scenario, bounds, as_list(require), objective, seed))
     warn_once(warnings)
@@ -96,64 +98,23 @@ def optimise(
 
 def find_optimum(search: Search) -> tuple[Optimum, list[DataWarning]]:
     """Run a search: what `optimise` gives, and what it would warn of."""
-    chosen = search.run()
-    result, warnings = evaluate_quietly(search.scenario.replace(chosen))
-    _check_requirements(search, result)
-    on_bounds = {}
-    for name, (low, high) in search.box.bounds.items():
-        if low < high and chosen[name] in (low, high) and name not in search.unused:
-            on_bounds[name] = "lower" if chosen[name] == low else "upper"
-    design = {name: result.scenario[name] for name in chosen}
-    warnings += [*search.unused.values(), *_subsidies(search, result.scenario)]
-    return Optimum(design, result, on_bounds, tuple(search.unused)), warnings
+    model, result = _cost_exactly(search, search.run())
+    design = {name: result.scenario[name] for name in search.box.bounds}
 
-
-def _check_requirements(search: Search, result: Result) -> None:
-    """Refuse a design that misses a requirement, and say how near it came."""
-    missed = [
-        f"{requirement} (the nearest gives {result.summary[requirement.key]:.6g})"
-        for requirement in search.requirements
-        if requirement.shortfall(result.summary) > 0
-    ]
-    if missed:
-        advice = ["widen the bounds, or ask for less", *map(str, search.unused.values())]
-        raise UnmetRequirement(
-            f"no design within the bounds was found to meet {' and '.join(missed)}: "
-            + "; ".join(advice)
-        )
-
-
-def _subsidies(search: Search, best: Scenario) -> Iterator[DataWarning]:
-    """Where the profit of the power plant alone, and not hydrogen, has shaped the best design."""
-    power = [name for name in search.box.bounds if name.startswith((*FARMS, "battery"))]
-    if not (best.market or best.sales.surplus_price_per_mwh):
-        return
-    # The best design, and then the same with each of those keys at its lower bound.
-    trials = {name: np.full(len(power) + 1, float(best[name])) for name in power}
-    for place, name in enumerate(power, 1):
-        trials[name][place] = search.box.bounds[name][0]
-    model = Model(Designs(best, trials), search.series)
-    profit = np.ravel(model.power_only.profit)
-    if not profit[0] > 0:
-        return
-    if search.objective in ("lcoh_per_kg", "lcoh_after_incentives_per_kg", "required_price_per_kg"):
-        yield DataWarning(
-            f"{search.objective} counts the profit that the farms would make anyway, so it favours "
-            f"a small electrolyser on a large farm; {OBJECTIVE} does not",
-            code="objective-counts-power-profit",
-        )
-    elif search.objective == OBJECTIVE:
-        price, per_kg = model.summary()[OBJECTIVE][0], np.ravel(model.per_kg(1.0))[0]
-        for name, other in zip(power, profit[1:], strict=False):
-            if (other - profit[0]) * per_kg > 0.01 * abs(price):
-                yield DataWarning(
-                    f"{name} = {shortest_text(best[name])} gives up {other - profit[0]:,.0f} "
-                    f"{best.currency} of the power plant's own present profit, which the "
-                    "break-even price does not count: compare the NPV at "
-                    f"{search.box.bounds[name][0]:g}",
-                    code="power-profit-given-up",
-                    key=name,
-                )
+    # The search for the best power plant may have stopped just short of this design's own.
+    own_power_plant = best_power_plant.of_design(search.scenario, search.series, design)
+    power_plant = max(search.best_power_plant, own_power_plant, key=lambda plant: plant.npv)
+    best = Optimum(
+        design,
+        result,
+        on_bounds=_on_bounds(search, design),
+        break_even_vs_best_per_kg=search.price_against(power_plant.npv, model),
+        best_power_plant=power_plant,
+        _objective=search.objective,
+        _unused=tuple(search.unused),
+        _is_smallest=_has_smallest_electrolyser(search, design),
+    )
+    return best, [*diagnose(model), *search.unused.values(), *objective_warnings(search, best)]
 
 
 def as_list(require: str | Iterable[str]) -> list[str]:
@@ -161,12 +122,40 @@ def as_list(require: str | Iterable[str]) -> list[str]:
     return [require] if isinstance(require, str) else list(require)
 
 
-def cost_key(results: Any) -> str:
-    """The cost to show for a summary or a table: the break-even price where it is not the LCOH."""
-    differs = OBJECTIVE in results and not same(results[OBJECTIVE], results["lcoh_per_kg"]).all()
-    return OBJECTIVE if differs else "lcoh_per_kg"
+def _cost_exactly(search: Search, winner: Design) -> tuple[Model, Result]:
+    """The winner as `evaluate` gives it or, if that misses a requirement, a runner-up."""
+    misses = []
+    for design in chain([winner], search.runners_up()):
+        model = Model(Designs(search.scenario.replace(design)), search.series)
+        result = checked_result(model)
+        if not search.shortfall(result.summary):
+            return model, result
+        misses.append(result.summary)
+
+    nearest = min(misses, key=lambda summary: float(search.shortfall(summary)))
+    missed = " and ".join(
+        f"{requirement} (the nearest gives {nearest[requirement.key]:.6g})"
+        for requirement in search.requirements
+        if requirement.shortfall(nearest) > 0
+    )
+    advice = "; ".join(["widen the bounds, or ask for less", *map(str, search.unused.values())])
+    raise UnmetRequirement(f"no design within the bounds was found to meet {missed}: {advice}")
 
 
-def shortest_text(value: float) -> str:
-    """The shortest text that reads back as this number."""
-    return np.format_float_positional(float(value), trim="-")
+def _on_bounds(search: Search, design: Design) -> dict[str, str]:
+    sides = {}
+    for name, (low, high) in search.box.bounds.items():
+        if low < high and design[name] in (low, high) and name not in search.unused:
+            sides[name] = "lower" if design[name] == low else "upper"
+    return sides
+
+
+def _has_smallest_electrolyser(search: Search, design: Design) -> bool:
+    """Whether a price per kg has driven a free electrolyser down to its lower bound, or nearly."""
+    name = "electrolyser.capacity_mw"
+    if name not in design or name in search.unused or not search.objective.endswith("_per_kg"):
+        return False
+    if search.scenario.offtake:  # the customer then sets how much is sold
+        return False
+    low, high = search.box.bounds[name]
+    return bool(design[name] < low + _NEAR * (high - low))

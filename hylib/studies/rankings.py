@@ -17,18 +17,19 @@ from hylib.inputs.sites import sites as all_sites
 from hylib.plant.scenario import Scenario
 from hylib.studies.diagnostics import no_effect, own_series, same, warn_once
 from hylib.studies.evolution import Bounds
+from hylib.studies.objectives import LCOH, VS_BEST, as_score
 from hylib.studies.optimise import UnmetRequirement, as_list, find_optimum
-from hylib.studies.search import OBJECTIVE, Search
+from hylib.studies.search import Search
 from hylib.studies.workers import cores
 
 
 def rank_sites(
     scenario: Scenario, bounds: Bounds, *, sites: Iterable[str] | None = None, **options: Any
 ) -> pd.DataFrame:
-    """The best design at each site, cheapest first, indexed by site id. By default all 41.
+    """The best design at each site, the best site first, indexed by site id. By default all 41.
 
-    `options` are those of `optimise`. Sites that cost the same share a rank. A site that cannot
-    meet a requirement comes last, with the reason under `note`.
+    `options` are those of `optimise`, and each site has its own best power plant. Sites that do
+    equally well share a rank. One that cannot meet a requirement comes last, with a `note`.
     """
     own = own_series(scenario)
     if own:
@@ -40,12 +41,12 @@ def rank_sites(
     options["require"] = as_list(options.get("require", ()))
     searches = {site: Search(scenario.replace({"site": site}), bounds, **options) for site in ids}
     table, warnings = _optima(searches, "sites")
-    objective = options.get("objective", OBJECTIVE)
+    objective = options.get("objective", VS_BEST)
     places = known.loc[table.index, ["name", "latitude", "longitude"]]
     table = places.join(table)
-    table = table.sort_values(objective, kind="stable")
-    ranks = table[objective].rank(method="min", na_option="bottom")
+    ranks = as_score(objective, table[objective]).rank(method="min", na_option="bottom")
     table.insert(0, "rank", ranks.astype(int))
+    table = table.sort_values("rank", kind="stable")
     table.attrs["currency"] = scenario.money
     costs = table[objective].to_numpy()
     if costs.size > 1 and np.isfinite(costs[0]) and same(costs, costs[0]).all():
@@ -110,7 +111,7 @@ def _optima(searches: Mapping[Any, Search], unit: str) -> tuple[pd.DataFrame, li
 
 def _row(search: Search) -> tuple[dict[str, Any], list[DataWarning]]:
     """One search's design and summary, or the reason that it found none."""
-    row: dict[str, Any] = {"lcoh_per_kg": np.nan}  # so that the LCOH is the first column
+    row: dict[str, Any] = {LCOH: np.nan}  # so that the LCOH is the first column
     try:
         best, warnings = find_optimum(search)
     except UnmetRequirement as unmet:
@@ -118,5 +119,7 @@ def _row(search: Search) -> tuple[dict[str, Any], list[DataWarning]]:
         return row, list(search.series.warnings)
     row |= best.design | best.summary
     del row["breakdown_per_kg"]
+    row[VS_BEST] = best.break_even_vs_best_per_kg
+    row["best_power_plant_npv"] = best.best_power_plant.npv
     row["note"] = " ".join(best.notes)
     return row, warnings

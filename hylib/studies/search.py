@@ -1,14 +1,15 @@
 """One sizing problem: a plant, the bounds of some keys, an objective and any requirements.
 
-`Search` turns those into a score for each design, and has `evolution` find the least. Out comes
-the best design, rounded so that it can be printed.
+`Search` turns those into a score for each design, and has `evolution` find the least. It compares
+designs by the engine's quick model, which differs from the exact one only for a battery beside a
+hydrogen store. Out come rounded designs, for `optimise` to cost exactly.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from hylib.errors import DataWarning, InputError
 from hylib.plant.engine.designs import Designs
@@ -16,21 +17,17 @@ from hylib.plant.engine.layout import LANES
 from hylib.plant.engine.model import Model
 from hylib.plant.engine.series import conditions
 from hylib.plant.scenario import Scenario
-from hylib.studies import evolution
-from hylib.studies.cases import Cases
-from hylib.studies.costing import unused_keys
-from hylib.studies.diagnostics import check_outcome
-from hylib.studies.evolution import Bounds, Box, Design, Effort, Score
+from hylib.studies import best_power_plant, evolution
+from hylib.studies.cases import farther_end
+from hylib.studies.costing import PAIRS, Summary, halves
+from hylib.studies.diagnostics import NO_NPV, Contrasts, check_effect, check_outcome
+from hylib.studies.evolution import Bounds, Box, Columns, Design, Effort, Score
+from hylib.studies.objectives import BREAK_EVEN, HYDROGEN_PRICE, LCOH, NPV, VS_BEST, as_score
 from hylib.studies.requirements import Requirement
 from hylib.types import Array
 
-#: What is minimised by default. Unlike the LCOH, it cannot be lowered by building a profitable
-#: farm beside a token electrolyser; where the farms would make no profit, the two are equal.
-OBJECTIVE = "break_even_per_kg"
-
-_PRICE = "sales.hydrogen_price_per_kg"
-#: A design that misses a requirement scores more than this, which is more than any cost.
-_UNMET = 1e12
+#: A design that misses a requirement scores more than this, which is more than any cost or loss.
+_UNMET = 1e15
 #: One that never runs scores more than any that misses a requirement.
 _NEVER_RUNS = 1e30
 _FINALISTS = 4
@@ -48,7 +45,7 @@ class Search:
         scenario: Scenario,
         bounds: Bounds,
         require: Iterable[str] = (),
-        objective: str = OBJECTIVE,
+        objective: str = VS_BEST,
         seed: int = 0,
     ) -> None:
         if not isinstance(seed, int | np.integer) or seed < 0:
@@ -62,54 +59,112 @@ class Search:
         self.objective = objective
         #: The summary keys that decide between designs.
         self.outcomes = [objective, *(requirement.key for requirement in self.requirements)]
+        if NPV in self.outcomes and self.scenario[HYDROGEN_PRICE] is None:
+            raise InputError(NO_NPV)
         self.seed = seed
         self.unused: dict[str, DataWarning] = {}
+        self._is_optimal = self.scenario["market.dispatch"] == "optimal"
+        #: Each block of designs that has been tried, with its scores.
+        self._tried: list[tuple[Columns, Array]] = []
+
+    @cached_property
+    def best_power_plant(self) -> best_power_plant.PowerPlant:
+        """The alternative that the designs must beat."""
+        return best_power_plant.find(self.scenario, self.series, self.box, self.seed)
 
     def run(self) -> Design:
         """The best design found, or the one that comes nearest to the requirements."""
         box = self.box
-        effort = _THRIFTY if self.scenario["market.dispatch"] == "optimal" else _THOROUGH
+        effort = _THRIFTY if self._is_optimal else _THOROUGH
         rng = np.random.default_rng(self.seed)
-        quick_score = self._score_at_least_price() if self._finds_price() else self._score
-        start = evolution.scan(box, quick_score, effort, rng)
-        scanned = Cases(self.scenario, pd.DataFrame(box.designs(start)))
-        self.unused = unused_keys(scanned, self.outcomes)
-        points = evolution.evolve(box, quick_score, start, effort, rng)
+        quick_score = self._score_at_least_price() if self._can_share_a_price else self._score
 
+        def score(columns: Mapping[str, Any]) -> Array:
+            scores = quick_score(columns)
+            self._tried.append((dict(columns), scores))
+            return scores
+
+        start = evolution.scan(box, score, effort, rng)
+        self.unused = self._unused_keys(box.designs(start))
+        points = evolution.evolve(box, score, start, effort, rng)
         # The quick score may be just on the wrong side of a step, so a few are scored in full.
-        design, its_score = evolution.best_of(box.designs(points[:_FINALISTS]), self._score)
-        return evolution.round_design(design, its_score, box, self._score, self._kept_values())
+        return self._rounded_best(box.designs(points[:_FINALISTS]))
 
-    def _kept_values(self) -> Design:
-        """The scenario's own value of each key that has no effect, if that is within its bounds."""
-        kept = {}
-        for name in self.unused:
-            low, high = self.box.bounds[name]
-            if low <= self.scenario[name] <= high:
-                kept[name] = self.scenario[name]
-        return kept
+    def runners_up(self) -> Iterator[Design]:
+        """The 2nd, 4th, 8th and so on best of the designs tried that met the requirements.
+
+        One of these serves where the best design misses a requirement once it is costed exactly.
+        """
+        scores = np.concatenate([scores for _, scores in self._tried])
+        tried = {
+            name: np.concatenate([columns[name] for columns, _ in self._tried])
+            for name in self.box.bounds
+        }
+        best_first = np.argsort(scores)[: np.count_nonzero(scores < _UNMET)]
+        for doubling in range(1, best_first.size.bit_length()):
+            row = best_first[2**doubling - 1]
+            yield self._rounded_best({name: column[[row]] for name, column in tried.items()})
+
+    def summary(self, columns: Mapping[str, Any], wanted: Collection[str] = ()) -> Summary:
+        """Some designs' summary by the quick model, with their price against the best power plant.
+
+        If only some keys are `wanted`, others may be left out.
+        """
+        designs = Designs(self.scenario, columns)
+        npv = self.best_power_plant.npv
+        # Other keys must be those of `evaluate`, which dispatches for a design's own break-even.
+        if npv and self._finds_its_price and set(wanted) != {LCOH, VS_BEST}:
+            model = Model(designs, self.series, exact=False)
+        else:
+            model = Model(designs, self.series, best_power_plant_npv=npv, exact=False)
+        if npv and not (self._is_optimal and self.scenario.battery):
+            # It takes little time to make sure that no design gains from an error in that NPV.
+            npv = np.maximum(npv, model.power_only.profit)
+        price = model.per_kg(model.costs.total + npv)
+        engine_keys = set(wanted) - {VS_BEST}
+        return model.summary(engine_keys) | {VS_BEST: np.full((designs.size, 1), price)[:, 0]}
+
+    def price_against(self, npv: float, model: Model) -> float:
+        """The least price at which one evaluated design beats a power plant with this NPV."""
+        if npv and self._finds_its_price:
+            # At that higher price the plant would run for more hours, if the requirements allow.
+            busier = Model(model.designs, self.series, best_power_plant_npv=npv)
+            if not self.shortfall(busier.summary()).any():
+                model = busier
+        return np.asarray(model.per_kg(model.costs.total + npv)).item()
+
+    def shortfall(self, summary: Mapping[str, Any]) -> Array:
+        """By how much each design misses the requirements. It is 0 where all are met."""
+        return np.sum([requirement.shortfall(summary) for requirement in self.requirements], axis=0)
 
     def _score(self, columns: Mapping[str, Any]) -> Array:
         """The objective; far more for a design that misses a requirement, most if it never runs."""
-        summary = Model(Designs(self.scenario, columns), self.series).summary()
+        summary = self.summary(columns, {LCOH, *self.outcomes})
         for key in self.outcomes:
-            check_outcome(key, summary)
-        objective = summary[self.objective]
-        shortfall = sum(requirement.shortfall(summary) for requirement in self.requirements)
+            check_outcome(key, [*summary, BREAK_EVEN])
+        objective = as_score(self.objective, summary[self.objective])
+        shortfall = self.shortfall(summary)
         score = np.where(shortfall > 0, _UNMET * (1 + 1000 * shortfall), objective)
-        runs = np.isfinite(summary["lcoh_per_kg"]) & np.isfinite(objective)
+        runs = np.isfinite(summary[LCOH]) & np.isfinite(objective)
         return np.where(runs, score, _NEVER_RUNS)
 
-    def _finds_price(self) -> bool:
-        """Whether each design is dispatched for its own objective, found as a fixed point."""
-        scenario = self.scenario
-        trades = scenario["market.dispatch"] == "optimal" and not scenario.offtake
-        return trades and scenario[_PRICE] is None and self.outcomes == [OBJECTIVE]
+    @property
+    def _finds_its_price(self) -> bool:
+        """Whether a design is dispatched for its break-even price, which takes a few passes."""
+        return (
+            self._is_optimal and not self.scenario.offtake and self.scenario[HYDROGEN_PRICE] is None
+        )
+
+    @property
+    def _can_share_a_price(self) -> bool:
+        """Whether the price for which a design is dispatched is also all that it is judged by."""
+        by_price_alone = self.outcomes in ([VS_BEST], [BREAK_EVEN])
+        return self._finds_its_price and by_price_alone and not self.scenario.incentive
 
     def _score_at_least_price(self) -> Score:
         """A quicker `_score`, that dispatches every design for the least price found so far.
 
-        That takes one pass, and gives a price below the least just when the fixed point would
+        That takes one pass. It gives a price below the least exactly when the full score would
         (Dinkelbach, 1967).
         """
         least = np.inf
@@ -120,9 +175,38 @@ class Search:
                 least = self._score({name: values[:4] for name, values in columns.items()}).min()
             if 0 < least < _UNMET:
                 any_column = next(iter(columns.values()))
-                columns = {**columns, _PRICE: np.full_like(any_column, least)}
+                columns = {**columns, HYDROGEN_PRICE: np.full_like(any_column, least)}
             scores = self._score(columns)
             least = min(least, scores.min())
             return scores
 
         return score
+
+    def _rounded_best(self, columns: Columns) -> Design:
+        """The best of some designs, rounded. A key with no effect keeps the scenario's value."""
+        kept = {}
+        for name in self.unused:
+            low, high = self.box.bounds[name]
+            if low <= self.scenario[name] <= high:
+                kept[name] = self.scenario[name]
+        design, its_score = evolution.best_of(columns, self._score)
+        return evolution.round_design(design, its_score, self.box, self._score, kept)
+
+    def _unused_keys(self, scanned: Columns) -> dict[str, DataWarning]:
+        """A warning for each key that changes neither the objective nor a requirement."""
+        unused = {}
+        for name, (low, high) in self.box.bounds.items():
+            if low < high:
+                contrasts = self._contrasts(scanned, name)
+                warning = check_effect(name, self.scenario, contrasts, self.outcomes)
+                if warning:
+                    unused[name] = warning
+        return unused
+
+    def _contrasts(self, scanned: Columns, name: str) -> Contrasts:
+        """Some of the scanned designs, against the same with one key at its farther bound."""
+        for count in (1, PAIRS):
+            rows = np.linspace(0, scanned[name].size - 1, count).astype(int)
+            columns = {key: np.tile(column[rows], 2) for key, column in scanned.items()}
+            columns[name][count:] = farther_end(scanned[name][rows], *self.box.bounds[name])
+            yield halves(self.summary(columns))

@@ -16,14 +16,16 @@ import numpy as np
 import pandas as pd
 
 from hylib.errors import DataWarning, InputError, nearest
+from hylib.plant.engine.designs import Designs
+from hylib.plant.engine.diagnostics import diagnose
+from hylib.plant.engine.model import Model as PlantModel
 from hylib.plant.scenario import Scenario, find_key
 from hylib.studies import diagnostics
 from hylib.studies.cases import is_whole
+from hylib.studies.objectives import AFTER_INCENTIVES, LCOH
 
 Model: TypeAlias = Scenario | Callable[..., float]
 Bounds: TypeAlias = tuple[float, float]
-_LCOH = "lcoh_per_kg"
-_AFTER_INCENTIVES = "lcoh_after_incentives_per_kg"
 
 
 def sensitivity(
@@ -173,8 +175,8 @@ class _Run:
     warnings: Iterable[DataWarning] = ()
 
     def __getitem__(self, key: str) -> float:
-        if key == _AFTER_INCENTIVES and key not in self.summary:  # a plant with no incentives
-            key = _LCOH
+        if key == AFTER_INCENTIVES and key not in self.summary:  # a plant with no incentives
+            key = LCOH
         diagnostics.check_outcome(key, self.summary)
         return float(self.summary[key])
 
@@ -182,9 +184,10 @@ class _Run:
 def _run(model: Model, inputs: Mapping[str, Any] | None, changes: dict[str, float]) -> _Run:
     values = {**(inputs or {}), **changes}
     if isinstance(model, Scenario):
-        result, warnings = diagnostics.evaluate_quietly(model.replace(values))
-        return _Run(result.summary, result.scenario, warnings)
-    return _Run({_LCOH: float(model(**values))})
+        plant = PlantModel(Designs(model.replace(values)))
+        result = diagnostics.checked_result(plant)
+        return _Run(result.summary, result.scenario, diagnose(plant))
+    return _Run({LCOH: float(model(**values))})
 
 
 def _at_ends(model: Model, inputs: Mapping[str, Any] | None, name: str, ends: Bounds) -> list[_Run]:
@@ -198,9 +201,9 @@ def _default_outcome(runs: Iterable[list[_Run]]) -> str:
     """The summary key to follow, given each input's runs at its low and high value."""
     for low, high in runs:
         changed = diagnostics.changed_keys(low.summary, high.summary)
-        if _AFTER_INCENTIVES in changed and _LCOH not in changed:
-            return _AFTER_INCENTIVES
-    return _LCOH
+        if AFTER_INCENTIVES in changed and LCOH not in changed:
+            return AFTER_INCENTIVES
+    return LCOH
 
 
 def _no_effect(name: str, key: str, low: _Run, high: _Run) -> DataWarning:

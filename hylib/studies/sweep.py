@@ -9,10 +9,13 @@ from typing import Any
 import pandas as pd
 
 from hylib.errors import DataWarning
+from hylib.lcoh import ratio
 from hylib.plant.scenario import Scenario
+from hylib.studies import best_power_plant
 from hylib.studies.cases import Cases, Vary
-from hylib.studies.costing import cost_cases, tabulate, unused_keys
+from hylib.studies.costing import CostedCases, Summary, cost_cases, tabulate, unused_keys
 from hylib.studies.diagnostics import warn_once
+from hylib.studies.objectives import BREAK_EVEN, VS_BEST
 from hylib.studies.output import Output
 
 
@@ -45,8 +48,10 @@ def sweep(
     -------
     DataFrame
         A row for each design, with the varied keys, each numeric summary key, and `data`. A plant
-        that never runs has an infinite LCOH. Where the rows differ in currency or price year, a
-        last column, `money`, gives each one's.
+        that never runs has an infinite LCOH. If any design's farms and battery would pay with no
+        electrolyser, `break_even_vs_best_per_kg` is the price at which each row beats the best
+        such power plant among the rows. Where the rows differ in currency or price year, a last
+        column, `money`, gives each one's.
 
     Warns
     -----
@@ -68,7 +73,7 @@ def sweep(
     cases = Cases(scenario, vary)
     file = Output(output, cases.size, cases.digest()) if output else None
     costed = cost_cases(cases, file, scheduler, progress)
-    table = tabulate(cases, costed.summary)
+    table = tabulate(cases, costed.summary | _against_best_power_plant(cases, costed))
     if isinstance(vary, pd.DataFrame):
         table.index = vary.index
     if file:
@@ -84,3 +89,12 @@ def sweep(
     warnings += unused_keys(cases, summary=costed.summary).values()
     warn_once(warnings)
     return table
+
+
+def _against_best_power_plant(cases: Cases, costed: CostedCases) -> Summary:
+    """The break-even price against the best power plant, as a column, if any power plant pays."""
+    if not costed.power_profit.any():
+        return {}
+    best_profit = best_power_plant.among_cases(cases, costed.power_profit)
+    extra_per_kg = ratio(best_profit - costed.power_profit, costed.present_kg)
+    return {VS_BEST: costed.summary[BREAK_EVEN] + extra_per_kg}

@@ -34,11 +34,20 @@ def cores() -> int:
 
 
 def cost(scenario: Scenario, series: Conditions, columns: dict[str, Array]) -> dict[str, Array]:
-    """One block's summary and `warnings`. This is all that a thread or remote worker does."""
+    """All that a thread or remote worker does for a block.
+
+    Beside the summary come `warnings`, `present_kg`, and the `power_profit` of each design's own
+    power plant.
+    """
     model = Model(Designs(scenario, columns), series)
     # As rows of text, the warnings can be kept in a chunk's file with the numbers.
     rows = [(str(warning), warning.code, warning.key) for warning in diagnose(model)]
-    return {**model.summary(), "warnings": np.array(rows, str)}
+    shape = (model.designs.size, 1)
+    return model.summary() | {
+        "warnings": np.array(rows, str),
+        "present_kg": np.full(shape, model.present_kg)[:, 0],
+        "power_profit": np.full(shape, model.power_only.profit)[:, 0],
+    }
 
 
 def on_threads(blocks: Mapping[int, Block]) -> Finished:

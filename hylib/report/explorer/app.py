@@ -14,6 +14,8 @@ import pandas as pd
 
 from hylib.errors import InputError
 from hylib.files import DATA
+from hylib.plant.engine.designs import Designs
+from hylib.plant.engine.model import Model
 from hylib.plant.result import Result, evaluate
 from hylib.plant.scenario import FARMS, KEYS, Scenario, rules
 from hylib.plant.scenario.configurations import CONFIGURATIONS
@@ -23,8 +25,9 @@ from hylib.report.explorer.charts import Charts
 from hylib.report.explorer.draft import SERIES, Draft, Upload, listening
 from hylib.report.explorer.form import Form, caption, grid
 from hylib.report.explorer.words import in_full
-from hylib.studies.optimise import find_optimum, shortest_text
-from hylib.studies.search import OBJECTIVE, Search
+from hylib.studies.optimise import find_optimum
+from hylib.studies.optimum import bound_notes, shortest_text
+from hylib.studies.search import Search
 
 #: The keys that stand above the tables, always in view.
 _FRONT = {
@@ -42,6 +45,8 @@ _FRONT = {
     "electrolyser.capex_per_kw": "Electrolyser cost",
     "finance.discount_rate": "Discount rate",
 }
+_BATTERY_MW = "battery.power_mw"
+_BATTERY_HOURS = "battery.duration_hours"
 _DESIGN = [
     "solar.capacity_mw", "wind.capacity_mw", "battery.power_mw", "battery.duration_hours",
     "storage.capacity_t", "market.strike_per_mwh",
@@ -148,33 +153,53 @@ class Explorer:
             self._refresh()
 
     def _optimise(self) -> None:
-        s, summary = self.scenario, self.result.summary
-        varied = [name for name in _DESIGN if s[name] is not None]
-        require = []
-        if s.offtake:  # Left free, the cheapest plant would be one that lets its customer down.
-            varied.append("electrolyser.capacity_mw")
-            require.append(f"demand_met >= {summary['demand_met']}")
-        bounds = {name: (self.form[name].stops[0], self.form[name].stops[-1]) for name in varied}
-        if not bounds:
-            raise InputError("there is nothing to size: add a farm, a battery or a strike price")
+        search = self._sizing_problem()
         self._tell("Optimising…")
-        best, _ = find_optimum(Search(s, bounds, require))  # `_cost` reports the warnings
-        before, after = summary[OBJECTIVE], best.summary[OBJECTIVE]
+        best, warned = find_optimum(search)
+        power_plant = best.best_power_plant
+        before = search.price_against(power_plant.npv, Model(Designs(self.scenario)))
+        after = best.break_even_vs_best_per_kg
         if after >= before:
             self._tell("No cheaper design was found within the sliders' reach.")
             return
+
         design = dict(best.design)
-        if s.battery and not design["battery.power_mw"] * design["battery.duration_hours"]:
+        if self.scenario.battery and not design[_BATTERY_MW] * design[_BATTERY_HOURS]:
             # The duration stays as it was, so that the power's slider can bring the battery back.
-            design["battery.power_mw"] = 0.0
-            del design["battery.duration_hours"]
+            design[_BATTERY_MW] = 0.0
+            del design[_BATTERY_HOURS]
         self._draft.values |= design
-        self._refresh()
+        self._refresh()  # this shows the new plant's own warnings
+
         sizes = ", ".join(f"{name} = {shortest_text(value)}" for name, value in design.items())
-        held = " No less of the demand is met." * bool(require)
-        bounded = (n for n in best.notes if design.get(n.partition(" ")[0]))
-        fall = f"The break-even price falls from {before:.2f} to {after:.2f}"
-        self._tell(f"{fall} with {sizes}.{held}", *bounded)
+        texts = [f"The break-even price falls from {before:.2f} to {after:.2f} with {sizes}."]
+        if power_plant.npv:
+            texts.append(
+                "Those prices must also cover the profit of the best power plant within the "
+                f"sliders' reach, whose NPV is {power_plant.npv:,.0f} {self.scenario.currency}."
+            )
+        if search.requirements:
+            texts.append("No less of the demand is met.")
+        texts += [note for name, note in bound_notes(best).items() if design.get(name)]
+        if any(warning.code == "money-unclaimed" for warning in warned):
+            texts.append(
+                "This design leaves some of the hydrogen's price or incentives unclaimed. To size "
+                'the plant for its owner, call hylib.optimise with objective="npv".'
+            )
+        self._tell(*texts)
+
+    def _sizing_problem(self) -> Search:
+        """The plant's sizes, each within the reach of its slider."""
+        scenario = self.scenario
+        varied = [name for name in _DESIGN if scenario[name] is not None]
+        require = []
+        if scenario.offtake:  # left free, the cheapest plant would let its customer down
+            varied.append("electrolyser.capacity_mw")
+            require.append(f"demand_met >= {self.result.summary['demand_met']}")
+        if not varied:
+            raise InputError("there is nothing to size: add a farm, a battery or a strike price")
+        bounds = {name: (self.form[name].stops[0], self.form[name].stops[-1]) for name in varied}
+        return Search(scenario, bounds, require)
 
     def _pin(self) -> None:
         self.pinned.append(self.result)

@@ -1,0 +1,121 @@
+"""Warnings that a search's objective may not answer the owner's question.
+
+In go a finished search and its optimum. Out come `DataWarning`s that name a better objective.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hylib.errors import DataWarning
+from hylib.plant.engine.designs import Designs
+from hylib.plant.engine.incentives.payments import has_support
+from hylib.studies.diagnostics import same
+from hylib.studies.evolution import Columns
+from hylib.studies.objectives import (
+    AFTER_INCENTIVES,
+    BREAK_EVEN,
+    HYDROGEN_PRICE,
+    LCOH,
+    NPV,
+    VS_BEST,
+)
+from hylib.studies.optimum import Optimum, shortest_text
+from hylib.studies.search import Search
+from hylib.types import Array
+
+#: The neighbours of a design have one key moved by one of these shares of its range.
+_STEPS = np.array([-1, -0.4, -0.15, -0.05, 0.05, 0.15, 0.4, 1])
+#: A neighbour is worth a warning if it gains more than this share of the NPV or the price.
+_MATERIAL = 0.01
+
+
+def objective_warnings(search: Search, best: Optimum) -> Iterator[DataWarning]:
+    """Each way in which the objective has led to a design that the owner may not want."""
+    if search.objective == VS_BEST:
+        yield from _money_unclaimed(search, best)
+    elif search.objective == NPV:
+        yield from _power_plant_earns_more(best)
+    elif search.objective in (LCOH, AFTER_INCENTIVES, "required_price_per_kg"):
+        yield from _counts_power_profit(search, best)
+
+
+def _money_unclaimed(search: Search, best: Optimum) -> Iterator[DataWarning]:
+    """The default objective sees neither the price of hydrogen nor any incentive."""
+    has_price = NPV in best.summary
+    if not (has_price or has_support(Designs(best.scenario))):
+        return
+    columns = _with_neighbours(search, best)
+    currency = best.scenario.currency
+    if has_price:
+        summary = search.summary(columns, {LCOH, NPV, *search.outcomes})
+        worth = summary[NPV]
+    else:
+        summary = search.summary(columns, {LCOH, AFTER_INCENTIVES, *search.outcomes})
+        with np.errstate(invalid="ignore"):  # a neighbour that never runs has no price
+            support_per_kg = summary[LCOH] - summary[AFTER_INCENTIVES]
+            worth = support_per_kg - summary[VS_BEST]
+
+    is_allowed = np.isfinite(summary[LCOH]) & (search.shortfall(summary) == 0)
+    gains = np.where(is_allowed, worth - worth[0], 0)
+    row = int(gains.argmax())
+    if not gains[row] > _MATERIAL * abs(worth[0]):
+        return
+    if has_price:
+        gain = f"the NPV is {gains[row]:,.0f} {currency} higher"
+        cure = 'use objective="npv"'
+    else:
+        gain = f"the price after incentives is {gains[row]:.2f} {currency}/kg lower"
+        cure = f'give {HYDROGEN_PRICE} and use objective="npv"'
+    changed = next(name for name, column in columns.items() if column[row] != column[0])
+    value = shortest_text(float(f"{columns[changed][row]:.5g}"))
+    yield DataWarning(
+        "the design with the least break-even price leaves money unclaimed: "
+        f"with {changed} = {value}, {gain}. To size the plant for its owner, {cure}",
+        code="money-unclaimed",
+        key="objective",
+    )
+
+
+def _with_neighbours(search: Search, best: Optimum) -> Columns:
+    """The best design, and then designs within the bounds that differ from it in one key."""
+    bounds = search.box.bounds
+    point = [np.interp(best.design[name], ends, (0, 1)) for name, ends in bounds.items()]
+    moved = search.box.designs(np.add.outer(_STEPS, point))
+    designs = [best.design]
+    for name, values in moved.items():
+        if name != HYDROGEN_PRICE:  # a higher price is no better design
+            designs += [best.design | {name: value} for value in _others(values, best.design[name])]
+    return {name: np.array([design[name] for design in designs], float) for name in bounds}
+
+
+def _others(values: Array, own: float) -> Array:
+    return np.unique(values[values != own])
+
+
+def _power_plant_earns_more(best: Optimum) -> Iterator[DataWarning]:
+    """The search must make some hydrogen, even at a price at which none is worth making."""
+    price = best.scenario[HYDROGEN_PRICE]
+    support_per_kg = best.summary[LCOH] - best.summary.get(AFTER_INCENTIVES, best.summary[LCOH])
+    if price + support_per_kg < best.break_even_vs_best_per_kg:
+        if best.best_power_plant.npv:
+            alternative = "build the best power plant, with no electrolyser"
+        else:
+            alternative = "build nothing"
+        yield DataWarning(
+            f"at {HYDROGEN_PRICE} = {price:g}, even the best design does not break even: "
+            f"before tax, it pays more to {alternative}",
+            code="hydrogen-does-not-pay",
+            key=HYDROGEN_PRICE,
+        )
+
+
+def _counts_power_profit(search: Search, best: Optimum) -> Iterator[DataWarning]:
+    """A cost net of power sales can be lowered by selling more power, and making less hydrogen."""
+    if not same(best.summary[BREAK_EVEN], best.summary[LCOH]):
+        yield DataWarning(
+            f"{search.objective} counts the profit that the farms would make anyway, so it favours "
+            f'a small electrolyser on a large farm: use the default objective, or "npv"',
+            code="objective-counts-power-profit",
+            key="objective",
+        )
