@@ -5,6 +5,7 @@ the best one.
 """
 
 from collections.abc import Iterable, Mapping
+from textwrap import fill
 
 import numpy as np
 import pandas as pd
@@ -85,7 +86,7 @@ def optima(table: pd.DataFrame, keys: Iterable[str]) -> Figure:
             shade = style.BLACK if key == cost else colour(key.partition(".")[0])
             bars = ax.barh(table.index.astype(str), values.fillna(0), color=shade, height=0.6)
             ax.bar_label(bars, _bar_labels(values, is_cost=key == cost), padding=3)
-            ax.set(title=f"{label(key)}\n({_unit(key, table)})", xticks=[])
+            ax.set(title=f"{fill(label(key), 22)}\n({_unit(key, table)})", xticks=[])
             ax.set_xlim(min(values.min(), 0), np.nanmax([1.35 * values.max(), 1]))
             ax.spines["bottom"].set_visible(False)
             ax.grid(False)
@@ -102,7 +103,9 @@ def spread(study: Uncertainty, target: float | None = None) -> Figure:
         edges = np.linspace(low, high, 50).tolist()
         left.hist(values, edges, weights=np.full(len(values), 100 / len(values)), color=style.SKY)
         for (name, value), dashes in zip(study.percentiles.items(), (":", "-", "--"), strict=True):
-            left.axvline(value, color=style.BLACK, ls=dashes, lw=1, label=f"{name}: {value:.2f}")
+            left.axvline(
+                value, color=style.BLACK, ls=dashes, lw=1, label=f"{name}: {_short(value)}"
+            )
         if target is not None:
             chance = study.chance_of_meeting(target)
             left.axvline(target, color=style.RED, label=f"Target: {chance:.0%}")
@@ -156,6 +159,11 @@ def headed(table: pd.DataFrame) -> pd.DataFrame:
     """A study's table with its keys in words and units, and its shares in percent."""
     shares = {key: 100 * table[key] for key in table if _unit(key, table) == "%"}
     return table.assign(**shares).rename(columns=lambda key: _title(key, table))
+
+
+def _short(value: float) -> str:
+    """A price to two decimals, or a large sum such as an NPV in millions."""
+    return f"{value / 1e6:,.1f} M" if abs(value) >= 1e6 else f"{value:.2f}"
 
 
 def _bar_labels(values: pd.Series, is_cost: bool) -> list[str]:

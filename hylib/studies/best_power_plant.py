@@ -49,7 +49,9 @@ _SIZES = (
     "market.export_limit_mw",
 )
 #: An error in the NPV goes straight into the break-even price, so the tolerance is tight.
-_EFFORT = Effort(scan=64, population=16, tolerance=5e-5, margin=0.1)
+_THOROUGH = Effort(scan=64, population=16, tolerance=2e-5, margin=0.1)
+#: For a battery that trades, with which each design takes far longer.
+_THRIFTY = Effort(scan=32, population=12, tolerance=2e-4, margin=0.1)
 
 
 @dataclass(frozen=True)
@@ -74,9 +76,10 @@ def find(scenario: Scenario, series: Conditions, box: Box, seed: int) -> PowerPl
     def loss(columns: Mapping[str, Any]) -> Array:
         return _present_cost(scenario, series, columns)
 
+    effort = _THRIFTY if has_trading_battery(scenario) else _THOROUGH
     rng = np.random.default_rng(seed)
-    start = evolution.scan(box, loss, _EFFORT, rng)
-    points = evolution.evolve(box, loss, start, _EFFORT, rng)
+    start = evolution.scan(box, loss, effort, rng)
+    points = evolution.evolve(box, loss, start, effort, rng)
     design, least_loss = evolution.best_of(box.designs(points[:1]), loss)
     design = evolution.round_design(design, least_loss, box, loss, preferred={})
     return of_design(scenario, series, design)
@@ -89,6 +92,11 @@ def of_design(scenario: Scenario, series: Conditions, design: Design) -> PowerPl
     if npv <= 0:
         return PowerPlant()
     return PowerPlant({name: int(v) if is_whole(name) else v for name, v in design.items()}, npv)
+
+
+def has_trading_battery(scenario: Scenario) -> bool:
+    """Whether the power plant has a battery whose dispatch must be planned."""
+    return scenario["market.dispatch"] == "optimal" and scenario.battery is not None
 
 
 def among_cases(cases: Cases, profit: Array) -> Array:

@@ -44,6 +44,8 @@ class Block:
     series: Conditions
     columns: dict[str, Array]
     rows: np.ndarray
+    #: If this is given for each case, all that is wanted is its break-even price against it.
+    best_power_plant_npv: Array | None = None
 
 
 class Cases:

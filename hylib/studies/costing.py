@@ -6,6 +6,7 @@ In go `Cases`. Out comes each numeric summary key, as a flat array with a value 
 from collections import defaultdict
 from collections.abc import Collection
 from contextlib import closing
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,10 +14,12 @@ import pandas as pd
 from tqdm.auto import tqdm
 
 from hylib.errors import DataWarning
+from hylib.lcoh import ratio
 from hylib.plant.engine.bases.prices import relabelled
 from hylib.plant.engine.designs import Designs
-from hylib.studies import diagnostics, workers
-from hylib.studies.cases import Cases
+from hylib.studies import best_power_plant, diagnostics, workers
+from hylib.studies.cases import Block, Cases
+from hylib.studies.objectives import BREAK_EVEN, VS_BEST, finds_its_price
 from hylib.studies.output import Output
 from hylib.types import Array
 
@@ -44,7 +47,7 @@ def cost_cases(
     columns: Summary = defaultdict(lambda: np.full(cases.size, np.nan))
     keys_by_block = {}
     warnings_by_block = {}
-    with closing(_summaries(cases, file, scheduler, progress)) as summaries:
+    with closing(_summaries(dict(enumerate(cases.blocks)), file, scheduler, progress)) as summaries:
         for number, summary in summaries:
             warnings_by_block[number] = summary.pop("warnings").tolist()
             keys_by_block[number] = list(summary)
@@ -65,6 +68,28 @@ def cost_cases(
     present_kg = in_order.pop("present_kg")
     power_profit = in_order.pop("power_profit")
     return CostedCases(in_order, warnings, present_kg, power_profit)
+
+
+def prices_against_best(
+    cases: Cases, costed: CostedCases, file: Output | None, scheduler: Any, progress: bool | None
+) -> Array:
+    """Each case's break-even price against the best power plant among the cases."""
+    best_profit = best_power_plant.among_cases(cases, costed.power_profit)
+    profit_given_up = best_profit - costed.power_profit
+    prices = costed.summary[BREAK_EVEN] + ratio(profit_given_up, costed.present_kg)
+
+    # A plant that trades for its break-even price would run for more hours at this higher one, so
+    # it is dispatched again. Those blocks are numbered on from the others, in the file too.
+    again = {
+        number: replace(block, best_power_plant_npv=best_profit[block.rows])
+        for number, block in enumerate(cases.blocks, start=len(cases.blocks))
+        if finds_its_price(block.scenario) and profit_given_up[block.rows].any()
+    }
+    if again:
+        with closing(_summaries(again, file, scheduler, progress)) as summaries:
+            for number, summary in summaries:
+                prices[again[number].rows] = summary[VS_BEST]
+    return prices
 
 
 def tabulate(cases: Cases, summary: Summary) -> pd.DataFrame:
@@ -123,20 +148,21 @@ def _contrasts_costed_again(cases: Cases, name: str) -> diagnostics.Contrasts:
 
 
 def _summaries(
-    cases: Cases, file: Output | None, scheduler: Any, progress: bool | None
+    blocks: dict[int, Block], file: Output | None, scheduler: Any, progress: bool | None
 ) -> workers.Finished:
     """Each block's number and summary: first those that `file` has kept, and then the rest."""
     to_do = {}
-    for number, block in enumerate(cases.blocks):
+    for number, block in blocks.items():
         saved = file.saved(number) if file else None
         if saved:
             yield number, saved
         else:
             to_do[number] = block
 
-    done = cases.size - sum(block.rows.size for block in to_do.values())
+    total = sum(block.rows.size for block in blocks.values())
+    done = total - sum(block.rows.size for block in to_do.values())
     finished = workers.on_cluster(to_do, scheduler) if scheduler else workers.on_threads(to_do)
-    with closing(finished), _progress_bar(cases.size, done, progress) as bar:
+    with closing(finished), _progress_bar(total, done, progress) as bar:
         for number, summary in finished:
             if file:
                 file.save(number, summary)

@@ -110,6 +110,8 @@ def round_design(
     design = dict(design)
     allowed = its_score + ROUNDING * abs(its_score)
     for name, (low, high) in box.bounds.items():
+        if design[name] == low and name not in preferred:
+            continue
         # With the bounds tried first, a battery of no hours is also one of no megawatts.
         plain = [preferred[name], low, high] if name in preferred else [low, high]
         for figures in range(5, 16):

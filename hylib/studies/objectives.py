@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from hylib.plant.scenario import Scenario
 from hylib.studies.diagnostics import same
 
 #: The default objective. It is the least price of hydrogen at which a design beats the best power
@@ -21,6 +22,12 @@ HYDROGEN_PRICE = "sales.hydrogen_price_per_kg"
 def as_score(objective: str, values: Any) -> Any:
     """An objective's values, with their sign turned if need be so that less is better."""
     return -values if objective == NPV else values
+
+
+def finds_its_price(scenario: Scenario) -> bool:
+    """Whether a plant is dispatched for its break-even price, which takes a few passes to find."""
+    trades = scenario["market.dispatch"] == "optimal" and not scenario.offtake
+    return trades and scenario[HYDROGEN_PRICE] is None
 
 
 def cost_key(results: Any) -> str:

@@ -22,7 +22,15 @@ from hylib.studies.cases import farther_end
 from hylib.studies.costing import PAIRS, Summary, halves
 from hylib.studies.diagnostics import NO_NPV, Contrasts, check_effect, check_outcome
 from hylib.studies.evolution import Bounds, Box, Columns, Design, Effort, Score
-from hylib.studies.objectives import BREAK_EVEN, HYDROGEN_PRICE, LCOH, NPV, VS_BEST, as_score
+from hylib.studies.objectives import (
+    BREAK_EVEN,
+    HYDROGEN_PRICE,
+    LCOH,
+    NPV,
+    VS_BEST,
+    as_score,
+    finds_its_price,
+)
 from hylib.studies.requirements import Requirement
 from hylib.types import Array
 
@@ -63,7 +71,6 @@ class Search:
             raise InputError(NO_NPV)
         self.seed = seed
         self.unused: dict[str, DataWarning] = {}
-        self._is_optimal = self.scenario["market.dispatch"] == "optimal"
         #: Each block of designs that has been tried, with its scores.
         self._tried: list[tuple[Columns, Array]] = []
 
@@ -75,7 +82,7 @@ class Search:
     def run(self) -> Design:
         """The best design found, or the one that comes nearest to the requirements."""
         box = self.box
-        effort = _THRIFTY if self._is_optimal else _THOROUGH
+        effort = _THRIFTY if self.scenario["market.dispatch"] == "optimal" else _THOROUGH
         rng = np.random.default_rng(self.seed)
         quick_score = self._score_at_least_price() if self._can_share_a_price else self._score
 
@@ -113,11 +120,11 @@ class Search:
         designs = Designs(self.scenario, columns)
         npv = self.best_power_plant.npv
         # Other keys must be those of `evaluate`, which dispatches for a design's own break-even.
-        if npv and self._finds_its_price and set(wanted) != {LCOH, VS_BEST}:
+        if npv and finds_its_price(self.scenario) and set(wanted) != {LCOH, VS_BEST}:
             model = Model(designs, self.series, exact=False)
         else:
             model = Model(designs, self.series, best_power_plant_npv=npv, exact=False)
-        if npv and not (self._is_optimal and self.scenario.battery):
+        if npv and not best_power_plant.has_trading_battery(self.scenario):
             # It takes little time to make sure that no design gains from an error in that NPV.
             npv = np.maximum(npv, model.power_only.profit)
         price = model.per_kg(model.costs.total + npv)
@@ -126,7 +133,7 @@ class Search:
 
     def price_against(self, npv: float, model: Model) -> float:
         """The least price at which one evaluated design beats a power plant with this NPV."""
-        if npv and self._finds_its_price:
+        if npv and finds_its_price(self.scenario):
             # At that higher price the plant would run for more hours, if the requirements allow.
             busier = Model(model.designs, self.series, best_power_plant_npv=npv)
             if not self.shortfall(busier.summary()).any():
@@ -149,17 +156,10 @@ class Search:
         return np.where(runs, score, _NEVER_RUNS)
 
     @property
-    def _finds_its_price(self) -> bool:
-        """Whether a design is dispatched for its break-even price, which takes a few passes."""
-        return (
-            self._is_optimal and not self.scenario.offtake and self.scenario[HYDROGEN_PRICE] is None
-        )
-
-    @property
     def _can_share_a_price(self) -> bool:
         """Whether the price for which a design is dispatched is also all that it is judged by."""
         by_price_alone = self.outcomes in ([VS_BEST], [BREAK_EVEN])
-        return self._finds_its_price and by_price_alone and not self.scenario.incentive
+        return finds_its_price(self.scenario) and by_price_alone and not self.scenario.incentive
 
     def _score_at_least_price(self) -> Score:
         """A quicker `_score`, that dispatches every design for the least price found so far.

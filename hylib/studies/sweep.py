@@ -9,13 +9,11 @@ from typing import Any
 import pandas as pd
 
 from hylib.errors import DataWarning
-from hylib.lcoh import ratio
 from hylib.plant.scenario import Scenario
-from hylib.studies import best_power_plant
 from hylib.studies.cases import Cases, Vary
-from hylib.studies.costing import CostedCases, Summary, cost_cases, tabulate, unused_keys
+from hylib.studies.costing import cost_cases, prices_against_best, tabulate, unused_keys
 from hylib.studies.diagnostics import warn_once
-from hylib.studies.objectives import BREAK_EVEN, VS_BEST
+from hylib.studies.objectives import VS_BEST
 from hylib.studies.output import Output
 
 
@@ -73,7 +71,10 @@ def sweep(
     cases = Cases(scenario, vary)
     file = Output(output, cases.size, cases.digest()) if output else None
     costed = cost_cases(cases, file, scheduler, progress)
-    table = tabulate(cases, costed.summary | _against_best_power_plant(cases, costed))
+    results = dict(costed.summary)
+    if costed.power_profit.any():
+        results[VS_BEST] = prices_against_best(cases, costed, file, scheduler, progress)
+    table = tabulate(cases, results)
     if isinstance(vary, pd.DataFrame):
         table.index = vary.index
     if file:
@@ -89,12 +90,3 @@ def sweep(
     warnings += unused_keys(cases, summary=costed.summary).values()
     warn_once(warnings)
     return table
-
-
-def _against_best_power_plant(cases: Cases, costed: CostedCases) -> Summary:
-    """The break-even price against the best power plant, as a column, if any power plant pays."""
-    if not costed.power_profit.any():
-        return {}
-    best_profit = best_power_plant.among_cases(cases, costed.power_profit)
-    extra_per_kg = ratio(best_profit - costed.power_profit, costed.present_kg)
-    return {VS_BEST: costed.summary[BREAK_EVEN] + extra_per_kg}

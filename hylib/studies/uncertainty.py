@@ -19,6 +19,7 @@ from hylib.studies.cases import Cases, TooMany, check_size, is_whole, key_name
 from hylib.studies.costing import cost_cases, tabulate, unused_keys
 from hylib.studies.diagnostics import check_outcome, warn_once
 from hylib.studies.distributions import Quantiles, as_quantiles
+from hylib.studies.objectives import NPV, as_score
 from hylib.types import Array
 
 PERCENTILES = (10, 50, 90)
@@ -57,7 +58,8 @@ def uncertainty(
     -------
     Uncertainty
         Its `samples` has a row for each draw. `percentiles`, `chance_of_meeting` and `sobol`
-        describe the outcome.
+        describe the outcome. With a hydrogen price, `chance_of_loss` is the share of draws in
+        which the NPV is negative.
 
     Warns
     -----
@@ -129,8 +131,15 @@ class Uncertainty:
         return {f"P{p}": float(value) for p, value in zip(PERCENTILES, values, strict=True)}
 
     def chance_of_meeting(self, target: float) -> float:
-        """The share of draws whose outcome is at or below a target price."""
-        return float((self.samples[self.outcome] <= target).mean())
+        """The share of draws whose outcome is at or below a target, or for the NPV at or above."""
+        scores = as_score(self.outcome, self.samples[self.outcome])
+        return float((scores <= as_score(self.outcome, target)).mean())
+
+    @property
+    def chance_of_loss(self) -> float:
+        """The share of draws in which the owner's NPV is below 0. It needs a hydrogen price."""
+        check_outcome(NPV, self.samples)
+        return float((self.samples[NPV] < 0).mean())
 
     @cached_property
     def sobol(self) -> pd.DataFrame:
@@ -165,6 +174,8 @@ class Uncertainty:
         rows = [
             tables.Row(group, p, value, unit, decimals) for p, value in self.percentiles.items()
         ]
+        if NPV in self.samples:
+            rows.append(tables.Row(group, "Chance of a loss", self.chance_of_loss, "%", 1))
         return [*rows, tables.Row(group, "Data", self.data)]
 
     def __repr__(self) -> str:

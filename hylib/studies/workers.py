@@ -20,6 +20,7 @@ from hylib.plant.engine.model import Model
 from hylib.plant.engine.series import Conditions
 from hylib.plant.scenario import Scenario
 from hylib.studies.cases import Block
+from hylib.studies.objectives import VS_BEST
 from hylib.types import Array
 
 Finished = Generator[tuple[int, dict[str, Array]], None, None]
@@ -33,16 +34,25 @@ def cores() -> int:
     return os.cpu_count() or 1
 
 
-def cost(scenario: Scenario, series: Conditions, columns: dict[str, Array]) -> dict[str, Array]:
-    """All that a thread or remote worker does for a block.
+def cost(
+    scenario: Scenario,
+    series: Conditions,
+    columns: dict[str, Array],
+    best_power_plant_npv: Array | None,
+) -> dict[str, Array]:
+    """All that a thread or remote worker does for a `Block`.
 
     Beside the summary come `warnings`, `present_kg`, and the `power_profit` of each design's own
     power plant.
     """
-    model = Model(Designs(scenario, columns), series)
+    designs = Designs(scenario, columns)
+    if best_power_plant_npv is not None:
+        model = Model(designs, series, best_power_plant_npv=best_power_plant_npv[:, None])
+        return model.summary([VS_BEST])
+    model = Model(designs, series)
     # As rows of text, the warnings can be kept in a chunk's file with the numbers.
     rows = [(str(warning), warning.code, warning.key) for warning in diagnose(model)]
-    shape = (model.designs.size, 1)
+    shape = (designs.size, 1)
     return model.summary() | {
         "warnings": np.array(rows, str),
         "present_kg": np.full(shape, model.present_kg)[:, 0],
@@ -54,10 +64,11 @@ def on_threads(blocks: Mapping[int, Block]) -> Finished:
     """Yield each block's number and summary as it finishes. The kernel releases the GIL."""
     pool = ThreadPoolExecutor(cores())
     try:
-        pending = {
-            pool.submit(cost, block.scenario, block.series, block.columns): number
-            for number, block in blocks.items()
-        }
+        pending = {}
+        for number, block in blocks.items():
+            npv = block.best_power_plant_npv
+            future = pool.submit(cost, block.scenario, block.series, block.columns, npv)
+            pending[future] = number
         for future in as_completed(pending):
             yield pending.pop(future), future.result()
     finally:
@@ -95,7 +106,8 @@ def on_cluster(blocks: Mapping[int, Block], scheduler: Any) -> Finished:
         for number, block in blocks.items():
             scenario = send_once(block.scenario)
             series = send_once(block.series)
-            future = client.submit(cost, scenario, series, block.columns, pure=False)
+            npv = block.best_power_plant_npv
+            future = client.submit(cost, scenario, series, block.columns, npv, pure=False)
             pending[future] = number
         stack.callback(lambda: client.cancel(list(pending)))
         for future in distributed.as_completed(list(pending), loop=client.loop):

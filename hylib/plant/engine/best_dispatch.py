@@ -47,7 +47,7 @@ def best_dispatch(
     designs: Designs,
     conditions: Conditions,
     power_only: PowerOnly,
-    forgone_profit: float | None = None,
+    forgone_profit: Numeric | None = None,
     exact: bool = True,
 ) -> tuple[Trading, Costed]:
     """The terms on which each design does best, and its costed operation on them.

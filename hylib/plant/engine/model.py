@@ -32,7 +32,7 @@ class Model(Costed):
         designs: Designs,
         series: Conditions | None = None,
         *,
-        best_power_plant_npv: float | None = None,
+        best_power_plant_npv: Numeric | None = None,
         exact: bool = True,
     ) -> None:
         series = series or conditions(designs.scenario)
