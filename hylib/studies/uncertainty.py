@@ -18,12 +18,13 @@ from hylib.plant.scenario import Scenario
 from hylib.studies.cases import Cases, TooMany, check_size, is_whole, key_name
 from hylib.studies.costing import cost_cases, tabulate, unused_keys
 from hylib.studies.diagnostics import check_outcome, warn_once
-from hylib.studies.distributions import Quantiles, as_quantiles
+from hylib.studies.distributions import Quantiles, as_quantiles, choice
 from hylib.studies.objectives import NPV, as_score
 from hylib.types import Array
 
 PERCENTILES = (10, 50, 90)
 _EDGE = 1e-12  # keeps a probability off 0 and 1, where a distribution may have no value
+_FINE_STEPS = 2**16  # of probability, at which a distribution is read to make it discrete
 
 
 def uncertainty(
@@ -46,7 +47,7 @@ def uncertainty(
     distributions : mapping
         For each uncertain key: (low, high) for a uniform distribution, (low, mode, high) for a
         triangular one, a distribution from `scipy.stats`, or one from
-        `hylib.studies.distributions`.
+        `hylib.studies.distributions`. A key such as a life in years is drawn in whole numbers.
     samples : int, default 4096
         The number of draws. It is rounded up to a power of two.
     outcome : str, default "lcoh_per_kg"
@@ -93,7 +94,12 @@ def uncertainty(
         raise InputError(f"samples = {samples!r} must be a whole number of 2 or more")
     samples = 2 ** (int(samples) - 1).bit_length()  # the next power of two
     check_size(samples)
-    quantiles = {key_name(name): as_quantiles(name, one) for name, one in distributions.items()}
+    quantiles = {}
+    for written, distribution in distributions.items():
+        name = key_name(written)
+        quantiles[name] = as_quantiles(written, distribution)
+        if is_whole(name):
+            quantiles[name] = _in_whole_numbers(quantiles[name])
     probabilities = qmc.Sobol(len(quantiles), rng=seed).random(samples).T
     cases = _draw(scenario, quantiles, probabilities)
     if len(cases.moneys) > 1:
@@ -185,6 +191,25 @@ class Uncertainty:
         return tables.as_html(self.scenario.name, self._rows())
 
 
+def _in_whole_numbers(quantiles: Quantiles) -> Quantiles:
+    """A distribution over the whole numbers within the range of a continuous one.
+
+    Plain rounding would give the two ends half of their due, as only half of the values that round
+    to them are in the range. So each number is weighted by the mean density of those that are.
+    """
+    values = quantiles((np.arange(_FINE_STEPS) + 0.5) / _FINE_STEPS)
+    if isinstance(values, list) or np.all(values == np.round(values)):  # it is discrete already
+        return quantiles
+    low, high = np.round(quantiles(np.array([_EDGE, 1 - _EDGE])), 3)
+    numbers, counts = np.unique(np.round(values), return_counts=True)
+    in_range = (low <= numbers) & (numbers <= high)
+    if in_range.sum() < 2:  # there is nothing to even out
+        return lambda probabilities: np.round(quantiles(probabilities))
+    numbers = numbers[in_range]
+    widths = np.minimum(numbers + 0.5, high) - np.maximum(numbers - 0.5, low)
+    return choice(numbers.tolist(), (counts[in_range] / widths).tolist())
+
+
 def _draw(scenario: Scenario, quantiles: dict[str, Quantiles], probabilities: Array) -> Cases:
     """The cases that a row of probabilities for each key stands for."""
     draws = {}
@@ -192,8 +217,6 @@ def _draw(scenario: Scenario, quantiles: dict[str, Quantiles], probabilities: Ar
         values = quantile(np.clip(row, _EDGE, 1 - _EDGE))
         if isinstance(values, list):  # of options, which may be whole tables or series
             draws[name] = pd.Series(values, dtype=object)
-        elif is_whole(name):
-            draws[name] = np.round(values)
         else:
             draws[name] = values
     try:

@@ -81,3 +81,24 @@ def test_a_number_that_remakes_a_series_is_drawn_rightly_or_refused():
 def test_a_bad_distribution_is_refused(unsure, said):
     with pytest.raises(hylib.InputError, match=said):
         hylib.uncertainty(steady(), unsure)
+
+
+@pytest.mark.parametrize(
+    ("distribution", "weights"),
+    [
+        ((2, 4), [1, 1, 1]),
+        (distributions.uniform(2, 4), [1, 1, 1]),
+        (distributions.uniform(1.2, 4.9), [1, 1, 1]),
+        (stats.uniform(2, 2), [1, 1, 1]),
+        (stats.randint(2, 5), [1, 1, 1]),
+        (distributions.normal(3, 1000, low=2, high=4), [1, 1, 1]),
+        (distributions.choice([2, 3, 4], [1, 1, 2]), [1, 1, 2]),
+        ((2, 3, 4), [0.25, 0.75, 0.25]),  # the triangle's mean height within 0.5 of each
+    ],
+)
+def test_the_ends_of_a_range_of_whole_numbers_get_their_full_share(distribution, weights):
+    key = "finance.construction_years"
+    drawn = hylib.uncertainty(steady(), {key: distribution}, samples=1024).samples[key]
+    shares = drawn.value_counts(normalize=True).sort_index()
+    assert shares.index.tolist() == [2, 3, 4]
+    assert shares.tolist() == pytest.approx(np.divide(weights, sum(weights)), abs=0.002)
