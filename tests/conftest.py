@@ -18,6 +18,7 @@ SLOW_TESTS = (
     "*test_browser.py*",
     "*test_cluster.py*",
     # Searches over many designs, and properties tried on many generated inputs
+    "studies/test_objectives.py*",
     "studies/test_optimise.py*",
     "plant/optimal/*",
     "*properties.py*",

@@ -55,11 +55,11 @@ def test_it_is_the_cost_of_buying_the_same_power_however_small_the_electrolyser(
     assert "would make with no electrolyser" in " ".join(repr(result).split())
 
 
-def test_optimise_says_where_a_battery_is_paid_for_by_the_farms_own_profit():
+def test_optimise_builds_no_battery_that_the_farms_own_profit_would_pay_for():
     market = {"prices": trace([120] * 4), "strike_per_mwh": 0}
     plant = small([1, 1, 0, 0], market=market, battery={"power_mw": 1, "duration_hours": 2})
-    with pytest.warns(hylib.DataWarning, match="battery.power_mw = .* gives up"):
-        hylib.optimise(plant, {"battery.power_mw": (0, 10)})
+    best = hylib.optimise(plant, {"battery.power_mw": (0, 10)})
+    assert best.design == best.best_power_plant.design == {"battery.power_mw": 0}
 
 
 def test_optimise_warns_of_a_required_price_that_the_farms_subsidise():

@@ -92,7 +92,7 @@ def test_a_series_warns_again_when_it_is_not_read_again():
 def test_optimise_names_no_best_for_a_key_without_effect():
     plant = small([0.5, 0.5], incentive__credit_per_kg=1)
     best, [text] = warned(hylib.optimise, plant, WIND | {CREDIT: (0, 3)})
-    assert text.startswith(f"{CREDIT} has no effect on break_even_per_kg, only on lcoh_after")
+    assert text.startswith(f"{CREDIT} has no effect on break_even_vs_best_per_kg, only on lcoh_")
     assert best.design == {"wind.capacity_mw": pytest.approx(10, rel=1e-3), CREDIT: 1}
     assert not best.on_bounds
     assert "has no effect" in repr(best)

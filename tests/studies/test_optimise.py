@@ -13,6 +13,7 @@ BOUNDS = {
     "battery.power_mw": (0, 50),
     "battery.duration_hours": (1, 8),
 }
+VS_BEST = "break_even_vs_best_per_kg"
 WIND = {"wind.capacity_mw": (0, 40)}
 
 
@@ -139,7 +140,7 @@ def test_the_thrifty_search_of_a_plant_that_trades_is_near_a_fine_grid(require):
     plant = plant.replace({"additional.per_year": 2e5, "market.export_limit_mw": 5})
     bounds = {"wind.capacity_mw": (0, 30), "electrolyser.capacity_mw": (1, 20)}
     grid = hylib.sweep(plant, {key: np.linspace(*ends, 25) for key, ends in bounds.items()})
-    least = grid.query(" and ".join(["investment > 0", *require]))["break_even_per_kg"].min()
+    least = grid.query(" and ".join(["investment > 0", *require]))[VS_BEST].min()
     best = hylib.optimise(plant, bounds, require=require)
-    assert best.summary["break_even_per_kg"] <= 1.005 * least
+    assert best.break_even_vs_best_per_kg <= 1.005 * least
     assert best.summary == hylib.evaluate(plant.replace(best.design)).summary

@@ -102,3 +102,19 @@ def test_the_ends_of_a_range_of_whole_numbers_get_their_full_share(distribution,
     shares = drawn.value_counts(normalize=True).sort_index()
     assert shares.index.tolist() == [2, 3, 4]
     assert shares.tolist() == pytest.approx(np.divide(weights, sum(weights)), abs=0.002)
+
+
+def test_the_chance_of_a_loss_is_that_of_a_price_under_the_lcoh():
+    plant = steady(finance__tax_rate=0, finance__equity_fraction=1)
+    lcoh = hylib.evaluate(plant).summary["lcoh_per_kg"]
+    prices = {"sales.hydrogen_price_per_kg": (lcoh - 1, lcoh + 3)}
+    study = hylib.uncertainty(plant, prices, samples=256, outcome="npv")
+    assert study.chance_of_loss == pytest.approx(0.25, abs=0.005)
+    assert study.chance_of_meeting(0) == pytest.approx(0.75, abs=0.005)
+    assert "Chance of a loss" in repr(study)
+
+
+def test_there_is_no_chance_of_a_loss_without_a_price():
+    study = hylib.uncertainty(steady(), {WATER: (0, 100)}, samples=8)
+    with pytest.raises(hylib.InputError, match=r"give sales\.hydrogen_price_per_kg"):
+        _ = study.chance_of_loss
