@@ -6,10 +6,12 @@ In go a finished search and its optimum. Out come `DataWarning`s that name a bet
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from hylib.errors import DataWarning
 from hylib.plant.engine.designs import Designs
 from hylib.plant.engine.incentives.payments import has_support
+from hylib.studies.cases import is_whole
 from hylib.studies.diagnostics import same
 from hylib.studies.evolution import Columns
 from hylib.studies.objectives import (
@@ -20,12 +22,13 @@ from hylib.studies.objectives import (
     NPV,
     VS_BEST,
 )
-from hylib.studies.optimum import Optimum, shortest_text
+from hylib.studies.optimum import Optimum
 from hylib.studies.search import Search
-from hylib.types import Array
 
 #: The neighbours of a design have one key moved by one of these shares of its range.
 _STEPS = np.array([-1, -0.4, -0.15, -0.05, 0.05, 0.15, 0.4, 1])
+#: Or they have every size in MW multiplied by one of these.
+_SCALES = (1.1, 1.3, 2)
 #: A neighbour is worth a warning if it gains more than this share of the NPV or the price.
 _MATERIAL = 0.01
 
@@ -67,30 +70,40 @@ def _money_unclaimed(search: Search, best: Optimum) -> Iterator[DataWarning]:
     else:
         gain = f"the price after incentives is {gains[row]:.2f} {currency}/kg lower"
         cure = f'give {HYDROGEN_PRICE} and use objective="npv"'
-    changed = next(name for name, column in columns.items() if column[row] != column[0])
-    value = shortest_text(float(f"{columns[changed][row]:.5g}"))
+    changes = " and ".join(
+        f"{name} = {column[row]:.5g}"
+        for name, column in columns.items()
+        if column[row] != column[0]
+    )
     yield DataWarning(
         "the design with the least break-even price leaves money unclaimed: "
-        f"with {changed} = {value}, {gain}. To size the plant for its owner, {cure}",
+        f"with {changes}, {gain}. To size the plant for its owner, {cure}",
         code="money-unclaimed",
         key="objective",
     )
 
 
 def _with_neighbours(search: Search, best: Optimum) -> Columns:
-    """The best design, and then designs within the bounds that differ from it in one key."""
+    """The best design, and then some within the bounds that differ from it.
+
+    A larger electrolyser may pay only with more power, so the plant is also scaled as a whole.
+    """
     bounds = search.box.bounds
-    point = [np.interp(best.design[name], ends, (0, 1)) for name, ends in bounds.items()]
-    moved = search.box.designs(np.add.outer(_STEPS, point))
     designs = [best.design]
-    for name, values in moved.items():
+    for name, (low, high) in bounds.items():
         if name != HYDROGEN_PRICE:  # a higher price is no better design
-            designs += [best.design | {name: value} for value in _others(values, best.design[name])]
-    return {name: np.array([design[name] for design in designs], float) for name in bounds}
+            values = best.design[name] + _STEPS * (high - low)
+            designs += [best.design | {name: value} for value in values]
+    sizes = {name: size for name, size in best.design.items() if name.endswith("_mw")}
+    for factor in _SCALES:
+        designs.append(best.design | {name: factor * size for name, size in sizes.items()})
 
-
-def _others(values: Array, own: float) -> Array:
-    return np.unique(values[values != own])
+    table = pd.DataFrame(designs, dtype=float)
+    for name, (low, high) in bounds.items():
+        table[name] = table[name].clip(low, high)
+        if is_whole(name):
+            table[name] = table[name].round()
+    return {name: column.to_numpy() for name, column in table.drop_duplicates().items()}
 
 
 def _power_plant_earns_more(best: Optimum) -> Iterator[DataWarning]:

@@ -40,6 +40,8 @@ class Effort(NamedTuple):
     tolerance: float
     #: The search reaches this share of a range past each bound, so that it can land on one.
     margin: float
+    #: Whether the best design is then refined by `descend`.
+    descends: bool = False
 
 
 class Box:
@@ -90,6 +92,23 @@ def evolve(box: Box, score: Score, start: Array, effort: Effort, rng: np.random.
         rng=rng,
     )
     return found.population[np.argsort(found.population_energies)]
+
+
+def descend(box: Box, score: Score, start: Array) -> Array:
+    """The best point near `start`, found by fitting quadratics to the score (SciPy's COBYQA).
+
+    Where the score is smooth, this takes far fewer designs than more generations would.
+    """
+    from scipy.optimize import minimize
+
+    found = minimize(
+        lambda point: score(box.designs(point[None]))[0],
+        np.clip(start, 0, 1),
+        method="COBYQA",
+        bounds=[(0, 1)] * len(start),
+        options={"initial_tr_radius": 0.1, "final_tr_radius": 3e-3},
+    )
+    return found.x
 
 
 def best_of(columns: Columns, score: Score) -> tuple[Design, float]:

@@ -40,9 +40,12 @@ _UNMET = 1e15
 _NEVER_RUNS = 1e30
 _FINALISTS = 4
 
+#: See `Search._effort` for when each is used.
 _THOROUGH = Effort(scan=1024, population=LANES, tolerance=2e-5, margin=0.05)
-#: For optimal dispatch, in which each design takes far longer.
+_CAREFUL = Effort(scan=128, population=28, tolerance=1e-3, margin=0.15)
 _THRIFTY = Effort(scan=64, population=16, tolerance=5e-3, margin=0.25)
+_SMOOTH = Effort(scan=32, population=16, tolerance=4e-2, margin=0.1, descends=True)
+_FEW_STEPS = 4000
 
 
 class Search:
@@ -82,7 +85,7 @@ class Search:
     def run(self) -> Design:
         """The best design found, or the one that comes nearest to the requirements."""
         box = self.box
-        effort = _THRIFTY if self.scenario["market.dispatch"] == "optimal" else _THOROUGH
+        effort = self._effort()
         rng = np.random.default_rng(self.seed)
         quick_score = self._score_at_least_price() if self._can_share_a_price else self._score
 
@@ -94,6 +97,8 @@ class Search:
         start = evolution.scan(box, score, effort, rng)
         self.unused = self._unused_keys(box.designs(start))
         points = evolution.evolve(box, score, start, effort, rng)
+        if effort.descends:
+            points = np.vstack([evolution.descend(box, score, points[0]), points])
         # The quick score may be just on the wrong side of a step, so a few are scored in full.
         return self._rounded_best(box.designs(points[:_FINALISTS]))
 
@@ -143,6 +148,18 @@ class Search:
     def shortfall(self, summary: Mapping[str, Any]) -> Array:
         """By how much each design misses the requirements. It is 0 where all are met."""
         return np.sum([requirement.shortfall(summary) for requirement in self.requirements], axis=0)
+
+    def _effort(self) -> Effort:
+        """How hard to search, given how long each design takes and how rough the score is."""
+        scenario = self.scenario
+        if scenario["market.dispatch"] != "optimal":
+            return _THOROUGH  # the rule takes microseconds, and a plan milliseconds
+        # A short series is quick to plan, and puts sharp creases in the score. A battery beside a
+        # store takes so long to cost exactly, once, that a longer search adds little.
+        if len(self.series.table) < _FEW_STEPS or (scenario.battery and scenario.storage):
+            return _CAREFUL
+        has_cliffs = self.requirements or scenario.incentive
+        return _THRIFTY if has_cliffs else _SMOOTH
 
     def _score(self, columns: Mapping[str, Any]) -> Array:
         """The objective; far more for a design that misses a requirement, most if it never runs."""

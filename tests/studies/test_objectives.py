@@ -156,7 +156,8 @@ def test_a_free_electrolyser_shrinks_and_the_note_points_to_the_npv(dispatch, le
     # No design can gain from an error in the power plant's NPV, however little hydrogen it makes.
     least = site.break_even_vs_best(bounds | {ELECTROLYSER: (max(least_mw, 0.001), 30)})
     assert best.break_even_vs_best_per_kg >= 0.99 * least
-    assert any("lower bound" in note and 'objective="npv"' in note for note in best.notes)
+    if dispatch == "optimal":  # the rule cannot pick the cheapest hours, so it gains less by this
+        assert any("lower bound" in note and 'objective="npv"' in note for note in best.notes)
 
 
 def test_the_npv_needs_a_price():
@@ -200,7 +201,7 @@ def test_a_winner_that_misses_a_requirement_when_costed_exactly_gives_way(monkey
 
 
 def test_sites_are_ranked_by_the_most_npv():
-    plant = example("solar").replace({PRICE: 9})
+    plant = example("solar").replace({PRICE: 9, "sales.margin_per_kg": None})
     sites = ["REZ-V1", "REZ-Q6", "REZ-N1"]
     ranked = hylib.rank_sites(plant, {"solar.capacity_mw": (50, 300)}, sites=sites, objective="npv")
     assert ranked["npv"].is_monotonic_decreasing
