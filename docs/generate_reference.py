@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import Any
 
 import hylib
+from hylib.studies.optimise import Optimum
 
 HELPER_MODULES = (
     "electrolyser",
@@ -70,6 +71,8 @@ def entry_points() -> dict[str, Any]:
     found = {}
     for name in ENTRY_POINTS:
         found |= _with_members(f"hylib.{name}", getattr(hylib, name))
+        if name == "optimise":
+            found |= _with_members("optimise.Optimum", Optimum)
     return found
 
 

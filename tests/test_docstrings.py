@@ -9,10 +9,9 @@ from importlib import import_module
 
 import pytest
 
-import hylib
 from docs.generate_reference import (
-    ENTRY_POINTS,
     HELPER_MODULES,
+    entry_points,
     helpers,
     listed,
     sections,
@@ -76,7 +75,8 @@ def test_the_entry_points_examples_run(data, request, tmp_path, monkeypatch):
     if folder:
         monkeypatch.setenv("HYLIB_DATA", str(folder))  # in full, as the examples run elsewhere
     monkeypatch.chdir(tmp_path)
-    for module in sorted({getattr(hylib, name).__module__ for name in ENTRY_POINTS}):
+    top_level = [thing for name, thing in entry_points().items() if name.count(".") == 1]
+    for module in sorted({thing.__module__ for thing in top_level}):
         run_examples(module)
 
 

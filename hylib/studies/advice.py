@@ -91,7 +91,7 @@ def _with_neighbours(search: Search, best: Optimum) -> Columns:
     bounds = search.box.bounds
     designs = [best.design]
     for name, (low, high) in bounds.items():
-        if name != HYDROGEN_PRICE:  # a higher price is no better design
+        if name != HYDROGEN_PRICE and name not in search.unused:  # such as the size of a credit
             values = best.design[name] + _STEPS * (high - low)
             designs += [best.design | {name: value} for value in values]
     sizes = {name: size for name, size in best.design.items() if name.endswith("_mw")}

@@ -200,7 +200,7 @@ def _in_whole_numbers(quantiles: Quantiles) -> Quantiles:
     values = quantiles((np.arange(_FINE_STEPS) + 0.5) / _FINE_STEPS)
     if isinstance(values, list) or np.all(values == np.round(values)):  # it is discrete already
         return quantiles
-    low, high = np.round(quantiles(np.array([_EDGE, 1 - _EDGE])), 3)
+    low, high = np.asarray(quantiles(np.array([_EDGE, 1 - _EDGE]))).round(3)
     numbers, counts = np.unique(np.round(values), return_counts=True)
     in_range = (low <= numbers) & (numbers <= high)
     if in_range.sum() < 2:  # there is nothing to even out

@@ -77,7 +77,7 @@ STUDIES = {
 def test_each_study_warns_once_of_what_evaluate_does(study, changes):
     plant = example("solar").replace(changes)
     [key], [usual] = changes, warned(hylib.evaluate, plant)[1]
-    [text] = warned(STUDIES[study], plant)[1]
+    [text] = [text for text in warned(STUDIES[study], plant)[1] if "unclaimed" not in text]
     assert key in text and key in usual
 
 
