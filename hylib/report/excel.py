@@ -219,7 +219,7 @@ class _Writer:
             or min(LOAN_TERM_YEARS, terms.life_years),
             "finance.equity_return": terms.discount_rate if follows else terms.equity_return,
         }
-        shown = tables.inputs(s.replace(implied))
+        shown = map(_without_folder, tables.inputs(s.replace(implied)))
         lines = {f"{line.group}.{line.label}".lstrip("."): line for line in shown}
         named = [name for name in lines if "." in name and name.replace(".", "_") in used]
         idle, fixed = rules.unused_inputs(s), formulas.fixed_inputs(self.result)
@@ -329,6 +329,14 @@ class _Writer:
         ending = next((ending for ending in _UNITS if name.endswith(ending)), "")
         unit = "" if name in _PLAIN else _UNITS.get(ending, "$")
         return tables.label(name.removesuffix(ending)), unit.replace("$", self.scenario.currency)
+
+
+def _without_folder(line: tables.Row) -> tables.Row:
+    """An input with a file's name in place of its path, as a workbook is often passed on."""
+    is_file = line.label == "costs" or line.label.endswith(".path")
+    if is_file and isinstance(line.value, str):
+        return line._replace(value=Path(line.value).name)
+    return line
 
 
 def _number_format(decimals: int, unit: str = "") -> str:

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 import hylib
 from hylib.plant.scenario.configurations import CONFIGURATIONS
-from tests.plants import example, small, steady, trace
+from tests.plants import by_year, example, small, steady, trace
 
 
 def annual(**changes):
@@ -52,10 +52,34 @@ def test_a_battery_is_replaced_each_life_but_not_in_the_last_year():
     assert table.loc[5, ["battery_replacement", "battery_opex"]].tolist() == [892_000, 19_200]
 
 
-def test_a_reserve_pays_for_wear_as_it_happens_to_the_end_of_the_life():
+def test_a_reserve_pays_for_the_wear_beyond_the_first_stack_and_battery():
+    # Twenty years use 2.92 stacks of 60,000 hours, and 2.5 batteries of 8 years.
     table = annual(finance__replacements="reserve", battery={"power_mw": 1, "life_years": 8})
-    assert_allclose(table["stack_replacement"], [0, *[2e6 * 8760 / 60_000] * 20])
-    assert_allclose(table["battery_replacement"], [0, *[1_784_000 / 8] * 20])
+    assert_allclose(table["stack_replacement"], [0, *[2e6 * 1.92 / 20] * 20])
+    assert_allclose(table["battery_replacement"], [0, *[1_784_000 * 1.5 / 20] * 20])
+
+
+@pytest.mark.parametrize("lives", [1, 1.5])
+def test_a_reserve_pays_nothing_for_parts_that_last_the_plants_life(lives):
+    table = annual(
+        finance__replacements="reserve",
+        electrolyser__stack_life_hours=20 * 8760 * lives,
+        battery={"power_mw": 1, "life_years": 20 * lives},
+    )
+    assert table.filter(like="_replacement").to_numpy().sum() == pytest.approx(0, abs=1e-6)
+
+
+def test_a_reserve_follows_the_wear_of_each_year():
+    # The plant runs all of one year and half of the next: 2.5 stacks of 52,560 hours in 20 years.
+    wind = by_year([1, 1])
+    wind[8760::2] = 0
+    table = annual(
+        finance__replacements="reserve",
+        electrolyser__stack_life_hours=52_560,
+        wind__trace=wind,
+        series_years="in order",
+    )
+    assert_allclose(table["stack_replacement"], [0, *[200_000, 100_000] * 10])
 
 
 def test_a_reserve_takes_the_steps_out_of_the_cost():

@@ -67,11 +67,22 @@ def test_an_ageing_stack_takes_a_batch_over_the_limit(batch):
     assert (credits[1:6] > 0).tolist() == [True, True, True, False, False]  # 0.57 / 0.98³ = 0.606
 
 
-def test_the_hpti_is_a_fixed_sum_unless_said_otherwise():
-    keys = {"finance__inflation_rate": 0.03, "incentive__credit_per_kg": 1}
-    fixed = from_the_grid(0, "HPTI", **keys).cash_flow["credits"][5]
-    indexed = from_the_grid(0, "HPTI", **keys, incentive__indexed=True).cash_flow["credits"][5]
-    assert [fixed / 1_752_000, indexed / 1_752_000] == pytest.approx([2 + 1.03**5, 3 * 1.03**5])
+@pytest.mark.parametrize(
+    ("scheme", "given", "paid"),
+    [
+        ("HPTI", {}, 2),
+        ("HPTI", {"indexed": True}, 2 * 1.03**5),
+        ("HPTI", {"credit_per_kg": 1}, 2 + 1.03**5),
+        ("HPTI", {"credit_per_kg": 1, "indexed": True}, 2 + 1.03**5),
+        ("45V", {"indexed": False}, 3),
+        ("45V", {"credit_per_kg": 1, "indexed": False}, 3 * 1.03**5 + 1),
+    ],
+)
+def test_indexed_governs_ones_own_credit_and_only_without_one_the_schemes(scheme, given, paid):
+    keys = {f"incentive__{key}": value for key, value in given.items()}
+    keys |= {"finance__inflation_rate": 0.03, "incentive__exchange_rate": 1}
+    credits = from_the_grid(0, scheme, **keys).cash_flow["credits"]
+    assert credits[5] / 1_752_000 == pytest.approx(paid)
 
 
 def test_the_hpti_loses_value_from_the_price_year():
@@ -190,6 +201,39 @@ def test_an_hour_at_20_euros_or_less_meets_the_rfnbo_time_rule(price, share):
     result = rfnbo([1, 0.1], prices=[90, price], incentive__exchange_rate=1.6)
     assert result.summary["qualifying_share"] == share
     assert result.summary["matched_hourly"] == 0.6
+
+
+@pytest.mark.parametrize("matching", ["hourly", "monthly"])
+@pytest.mark.parametrize("dispatch", ["rule", "optimal"])
+@pytest.mark.filterwarnings("ignore:RFNBO pays no credit")
+def test_cheap_power_is_not_renewable_without_a_farm(matching, dispatch):
+    keys = {"wind": None, "incentive__matching": matching, "market__dispatch": dispatch}
+    result = steady(
+        market__prices=trace([10, 10]),
+        emissions__intensity_t_per_mwh=0.6,
+        incentive={"scheme": "RFNBO", "exchange_rate": 1},
+        start_year=2028,
+        **keys,
+    )
+    result = hylib.evaluate(result)
+    assert result.summary["qualifying_share"] == 0
+    assert result.eligibility["verdict"].tolist() == ["fail", "fail"]
+    assert result.eligibility["value"].tolist() == pytest.approx([30, 0])
+
+
+@pytest.mark.parametrize(
+    ("changes", "share"),
+    [
+        ({}, 0.7),
+        ({"supply__mode": "ppa"}, 0.7),
+        ({"market__export_limit_mw": 1}, 0.6),
+        ({"wind__capacity_mw": 20}, 1),
+    ],
+)
+def test_cheap_hours_count_only_up_to_the_farms_unclaimed_output(changes, share):
+    # The farm gives 7 MW and then none. The plant takes 5 MW in both hours, and buys in the second.
+    result = rfnbo([0.7, 0], prices=[90, 10], **changes)
+    assert result.summary["qualifying_share"] == pytest.approx(share)
 
 
 def test_the_rfnbo_price_rule_asks_for_a_rate():

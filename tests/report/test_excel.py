@@ -101,6 +101,21 @@ PLANTS = {
     "weather": ("solar", {"solar.weather": {"path": sky(), **PLACE}, "costs": "us-2025"}),
     "euros": ("solar", {**SHORT, "costs": "europe-2025", "start_year": 2030}),
     "trading": ("solar", {**SHORT, **TRADING, "battery.power_mw": 20}),
+    "marked up": (
+        "solar",
+        {
+            **SHORT,
+            "market.prices": {"path": 300 - 100 * trace(8, 60), "allow_short": True},
+            "market.strike_per_mwh": 0,
+            "market.price_factor": 1.2,
+            "market.connection_per_kw": 150,
+            "finance.construction_years": 2,
+            "finance.contingency_fraction": 0.1,
+            "finance.insurance_fraction": 0.005,
+            "finance.tax_losses": "used at once",
+            "finance.depreciation": "MACRS-5",
+        },
+    ),
     "one year": ("solar", {**SHORT, "finance.life_years": 1}),
 }
 CHANGES = {
@@ -112,6 +127,7 @@ CHANGES = {
     "finance.loan_term_years": 7,
     "finance.loan_interest_rate": 0.06,
     "finance.loan_repayment": "annuity",
+    "finance.tax_losses": "used at once",
     "incentive.capital_grant": 5e7,
     "sales.margin_per_kg": 0.4,
 }
@@ -123,6 +139,14 @@ EDITS = {
     "ruinous": ("lender", {"sales.hydrogen_price_per_kg": 0}),
     "dear": ("lender", {"sales.hydrogen_price_per_kg": 60}),
     "rate": ("lender", {"finance.discount_rate": 0.02, "finance.inflation_rate": 0.06}),
+    "markups": (
+        "marked up",
+        {
+            "finance.contingency_fraction": 0.25,
+            "finance.insurance_fraction": 0.02,
+            "finance.tax_losses": "carried forward",
+        },
+    ),
     "discounted": ("no discount", {"finance.discount_rate": 0.08}),
 }
 
@@ -232,7 +256,7 @@ def test_the_irr_is_found_again_after_a_new_price(recalculated, results):
     assert worth == pytest.approx(0, abs=1)
 
 
-@pytest.mark.parametrize("name", ["terms", "owner", "cheap", "ruinous", "dear", "rate"])
+@pytest.mark.parametrize("name", ["terms", "owner", "cheap", "ruinous", "dear", "rate", "markups"])
 def test_formulas_follow_the_inputs(name, recalculated, results):
     plant, edits = EDITS[name]
     after = hylib.evaluate(results[plant].scenario.replace(edits))
@@ -277,6 +301,22 @@ def test_inputs_say_where_they_are_from(results, folder):
     keys = ("solar.capacity_mw", "electrolyser.capex_per_kw", "finance.grant_fraction")
     assert [origin[key] for key in keys] == ["given", "cost set", "default"]
     assert any("europe-2025" in str(row[0]) for row in sheets(folder / "euros.xlsx", "Summary"))
+
+
+def test_files_are_recorded_by_name_and_not_by_path(tmp_path):
+    folder = tmp_path / "secret_client"
+    folder.mkdir()
+    trace(365, 60).rename("output").to_csv(folder / "sun.csv", index_label="time")
+    sky().to_csv(folder / "sky.csv", index_label="time")
+    (folder / "ours.toml").write_text('based_on = "australia-2025"\n')
+    files = {"solar.trace": str(folder / "sun.csv"), "costs": str(folder / "ours.toml")}
+    weather = {"solar.weather": {"path": str(folder / "sky.csv"), **PLACE}}
+    for changes, name in ((files, "sun.csv"), (weather, "sky.csv")):
+        hylib.write_excel(hylib.evaluate(example("solar", changes)), tmp_path / "plant.xlsx")
+        with zipfile.ZipFile(tmp_path / "plant.xlsx") as book:
+            text = "".join(book.read(part).decode() for part in book.namelist())
+        assert name in text
+        assert "secret_client" not in text
 
 
 def test_every_sheet_gives_its_basis_and_says_stand_in(no_source_data, tmp_path):

@@ -39,7 +39,7 @@ class Finance(Section):
         0.0,
         "Yearly insurance, of the investment before contingency. A cost set's O&M may already "
         "include it.",
-        high=0.2,
+        high=0.5,
     )
     salvage_fraction: float = fraction(0.0, "Recovered in the last year, of the investment.")
     decommissioning_fraction: float = fraction(0.0, "Paid in the last year, of the investment.")

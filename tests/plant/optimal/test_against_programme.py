@@ -69,7 +69,11 @@ def plant(seed, steps=240, **changes):
 def running_cost(result):
     """What the dispatch decides of a year's costs."""
     items = ["spot_purchases", "network", "surplus_sales", "ppa", "transmission", "water"]
-    return result.annual.loc[1].reindex([*items, "oxygen_sales", "stack_replacement"]).sum()
+    year = result.annual.loc[1]
+    # The programme charges for all wear. The reserve is that less the first stack, a fixed sum.
+    cell = result.scenario.electrolyser
+    stack = 1000 * cell.capacity_mw * cell.capex_per_kw * cell.stack_cost_fraction
+    return year.reindex([*items, "oxygen_sales"]).sum() + stack * year["stack_wear"]
 
 
 def margin(result):
@@ -128,8 +132,8 @@ def test_the_break_even_price_is_the_programmes(seed):
     s, *series = plant(seed, 120, **CONVEX)
     cell = s.electrolyser.capacity_mw * 1000 * s.electrolyser.capex_per_kw * (ANNUITY + 0.02)
     power = 0 if s.supply.mode == "ppa" else 10_000 * (s.wind.capex_per_kw * ANNUITY + 20)
-    if s.battery:  # its reserve buys it again over 20 years
-        power += s.battery.power_mw * s.battery.duration_hours * 200_000 * (ANNUITY + 1 / 20)
+    if s.battery:  # it lasts the plant's life
+        power += s.battery.power_mw * s.battery.duration_hours * 200_000 * ANNUITY
     best = Programme(s, *series).break_even(cell, power)
     assert hylib.evaluate(s).summary["break_even_per_kg"] == pytest.approx(best, rel=0.002)
 

@@ -144,15 +144,22 @@ def test_a_battery_passes_on_a_fair_sample_of_what_it_holds():
     assert summary["matched_yearly"] == 1
 
 
+RFNBO = {
+    "incentive": {"scheme": "RFNBO", "exchange_rate": 1},
+    "emissions__intensity_t_per_mwh": 0.5,
+    "start_year": 2030,
+}
+
+
 @pytest.mark.parametrize(
-    ("changes", "doubt"),
+    ("changes", "words"),
     [
-        ({"incentive__credit_per_kg": 1}, "gives no weight to"),
+        (RFNBO | {"market__prices": trace([30, 40]), "wind__capacity_mw": 1}, "pays no credit"),
         ({"supply__mode": "grid", "supply__transmission_per_mwh": 5}, "in the same step"),
     ],
 )
-def test_what_a_user_might_not_expect_of_it_warns(changes, doubt):
-    with pytest.warns(DataWarning, match=doubt):
+def test_what_a_user_might_not_expect_of_it_warns(changes, words):
+    with pytest.warns(DataWarning, match=words):
         hourly([1, 1], [10, 20], **changes)
 
 
