@@ -146,6 +146,8 @@ class Result:
         trading = self._model.trading
         if trading and np.all(trading.by_rule):
             notes += ("The dispatch follows the rule, which here does better than the plan.",)
+        if trading and not np.all(trading.may_buy):
+            notes += ("The plant buys nothing within the scheme's term, so as to earn its credit.",)
         return (*notes, *incentives.notes(self.scenario))
 
     @property

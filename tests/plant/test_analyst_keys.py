@@ -37,7 +37,7 @@ def test_contingency_adds_to_the_whole_investment_and_to_no_running_cost():
     ],
 )
 def test_the_connection_is_sized_for_the_larger_flow(changes, plant_mw, power_only_mw):
-    market = {"prices": trace([40, 60]), "connection_per_kw": 200}
+    market = {"prices": trace([40, 60] * 24), "connection_per_kw": 200}
     result = hylib.evaluate(steady(market=market, supply__connection_cost=1000, **changes))
     assert result.annual["grid_connection"][0] == 1000 + 200_000 * plant_mw
     assert result.annual_alone["grid_connection"][0] == 1000 + 200_000 * power_only_mw

@@ -1,6 +1,5 @@
 """Optimal dispatch with production credits, on cases worked by hand."""
 
-import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
@@ -87,7 +86,7 @@ def test_each_design_of_a_sweep_gets_its_own_best_dispatch(has_price):
     scenario = trader(WIND, PRICES, 3 if has_price else None, **HPTI)
     vary = {"emissions.intensity_t_per_mwh": [0.01, 0.7], "market.price_factor": [0.1, 3]}
     table = hylib.sweep(scenario, vary)
-    assert np.ptp(table["qualifying_share"]) == 1
+    assert table["bought_mwh_per_year"].nunique() > 1
     for row in table.to_dict("records"):
         summary = hylib.evaluate(scenario.replace({key: row[key] for key in vary})).summary
         for key in ("lcoh_after_incentives_per_kg", "emissions_kg_per_kg", "hydrogen_t_per_year"):

@@ -90,7 +90,9 @@ def test_the_break_even_price_is_the_one_that_the_dispatch_takes():
     price = hylib.evaluate(scenario).summary["break_even_per_kg"]
     found = hylib.sweep(scenario, {"sales.hydrogen_price_per_kg": price * np.array([0.8, 1, 1.2])})
     assert found["break_even_per_kg"].argmin() == 1
-    assert found["break_even_per_kg"][1] == pytest.approx(price, rel=1e-4)
+    # With a minimum load, a plan is only within its gap of the best for its price.
+    gap = found["dispatch_gap_per_kg"][1]
+    assert found["break_even_per_kg"][1] == pytest.approx(price, abs=gap)
 
 
 def test_it_follows_the_rule_where_that_does_better():
