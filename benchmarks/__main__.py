@@ -7,6 +7,6 @@ from importlib import import_module
 from hylib.errors import StandInWarning
 
 warnings.simplefilter("ignore", StandInWarning)
-for name in sys.argv[1:] or ("plant", "trading", "readers", "explorer", "firm_bound"):
+for name in sys.argv[1:] or ("plant", "trading", "sizing", "readers", "explorer", "firm_bound"):
     print(f"\n{name}")
     import_module(f"benchmarks.{name}").main()

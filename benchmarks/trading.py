@@ -113,7 +113,7 @@ def main() -> None:
         price = result.summary["break_even_per_kg"]
         show(f"Evaluate{name}", f"{one * 1e3:.1f} ms, {highs / one:.0f} × as fast, {price:.5f}")
         best, search = timed(lambda s=scenario: hylib.optimise(s, BOUNDS), 2)
-        price = best.summary["break_even_per_kg"]
+        price = best.break_even_vs_best_per_kg
         show(
             "  optimum of four keys",
             f"{search:.2f} s, {search / highs:.2f} of HiGHS's, {price:.5f}",
