@@ -29,6 +29,7 @@ figures: .venv/installed
 
 docs: .venv/installed
 	@$(BIN)/python -m docs.generate
+	@$(BIN)/python -m docs.generate_tutorial
 
 bench: .venv/installed-test
 	@$(BIN)/python -m benchmarks
