@@ -143,7 +143,7 @@ def outcomes(result: Costed, always: Collection[str] = ()) -> list[Row]:
     rows.append(Row(group, "Data", summary["data"]))
     for item, cost in summary["breakdown_per_kg"].items():
         rows.append(Row("LCOH breakdown", label(item), cost, f"{currency}/kg", 3))
-    group = f"{result.scenario['incentive.scheme']}: screening estimate"
+    group = f"{result.scenario['incentive.scheme']}: estimate of eligibility"
     for criterion, requirement, value, verdict in result.eligibility.itertuples():
         rows.append(Row(group, criterion, verdict, f"{value:.4g}; needs {requirement}"))
     rows += _rows("Business case: nominal, after loan and tax", result.business_case, currency)

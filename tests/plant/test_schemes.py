@@ -44,7 +44,7 @@ def test_the_hpti_pays_two_dollars_for_half_of_twenty_years(kg_per_kg, size, ver
     assert result.eligibility["verdict"].tolist() == [*verdicts, "pass"]
     assert result.summary["qualifies"] == result.summary["qualifying_share"] == paid
     assert saving(result) == pytest.approx(1 if paid else 0)
-    assert "screening estimate" in result.notes[-1]
+    assert "estimate of eligibility" in result.notes[-1]
 
 
 @pytest.mark.parametrize(("batch", "share"), [("yearly", 0), (None, 334 / 365), ("hourly", 0.95)])

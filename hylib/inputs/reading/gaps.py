@@ -58,13 +58,13 @@ def _filled(values: Array, start: int, step: int, allowed_steps: float, reading:
     if gap_lengths.max() > allowed_steps:
         raise reading.error(
             f"there are no values for {longest}, and gaps over {allowed_steps * step / 60:g} h are "
-            f"not filled; mend the file, or raise {option('max_gap_hours')}"
+            f"not filled; correct the file, or raise {option('max_gap_hours')}"
         )
     other_day = _from_another_day(values, start, step, reading)
     if missing.mean() > _MOST_FILLED and reading.options.max_gap_hours is None:
         raise reading.error(
             f"{missing.mean():.0%} of the steps have no value, the longest gap being {longest}; "
-            f"mend the file, or set {option('max_gap_hours')} to have them filled"
+            f"correct the file, or set {option('max_gap_hours')} to have them filled"
         )
 
     gaps = "one gap of" if len(gap_lengths) == 1 else f"{len(gap_lengths):,} gaps, the longest"

@@ -41,7 +41,7 @@ def from_count(values: Array, table: Table, zone: tzinfo | None, reading: Readin
     if not step:
         raise reading.error(
             f"rows {table.cells.index[0]} to {table.cells.index[-1]} have {len(values):,} values "
-            "and no dates, where a year has 8,760 hours (8,784 if leap); mend the count, add "
+            "and no dates, where a year has 8,760 hours (8,784 if leap); correct the count, add "
             f"dates, or set {option('step_minutes')}"
         )
     reading.note(f"With no dates, values are taken as {step}-minute steps from 1 January {year}.")

@@ -141,7 +141,7 @@ def off_grid_capacity_factor(
     if not ratios[0] <= ratio <= ratios[-1]:
         raise InputError(
             f"capacity factors are printed for ratios of {ratios[0]:g} to {ratios[-1]:g}, "
-            f"not {ratio:g}; use the record '2025'"
+            f"not {ratio:g}; use record='2025'"
         )
     return float(np.interp(ratio, ratios, factors))
 

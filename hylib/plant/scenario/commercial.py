@@ -84,7 +84,7 @@ class Emissions(Section):
 
 
 class Incentive(Section):
-    """Support for the plant: a public scheme, a credit of your own, a grant, or several."""
+    """Incentives for the plant: a public scheme, a credit of your own, a grant, or several."""
 
     scheme: Literal["HPTI", "45V", "RFNBO"] | None = Field(None, description="A public scheme.")
     matching: Literal["hourly", "monthly", "yearly"] = Field(

@@ -16,7 +16,7 @@ from hylib.inputs import money
 from hylib.plant.scenario.currency import is_currency
 from hylib.plant.scenario.sections import Sections
 
-DISCLAIMER = "A screening estimate on electricity alone, and not tax or legal advice."
+DISCLAIMER = "This estimate of eligibility counts only electricity, and is not tax or legal advice."
 _ROUNDING = 1e-9  # of kg CO2e/kg, so that an intensity equal to a limit counts as that
 
 

@@ -6,7 +6,7 @@ from hylib.plant import tables
 _WORDS = {
     "costs": "Cost set",
     "start_year": "First year of operation",
-    "series_years": "Years of record",
+    "series_years": "Weather years",
     "trace": "Own output series",
     "weather": "Own weather file",
     "path": "File",
