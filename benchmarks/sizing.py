@@ -86,7 +86,7 @@ def against_highs() -> None:
     plant = firm_trader()
     _, one = timed(lambda: hylib.evaluate(plant), 2)
     best, search = timed(lambda: hylib.optimise(plant, FIRM_BOUNDS, require="demand_met >= 1"), 1)
-    show("HiGHS, one design with a battery and a store", f"{one:.1f} s")
+    show("HiGHS, a battery and a store", f"{one:.1f} s")
     price = best.break_even_vs_best_per_kg
     show("  optimum of five keys", f"{search:.1f} s, {search / one:.1f} × that, {price:.3f} A$/kg")
 
