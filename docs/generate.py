@@ -18,6 +18,8 @@ _REFERENCE = """# Scenario reference
 A scenario is a TOML file, or the same tables given to `hylib.Scenario`. A table that is left out
 is off, and a key that is left out takes its default. Shares are fractions: `0.07` or `"7%"`.
 `$` stands for the scenario's `currency`. [Methods](methods.md) says what each key does.
+An unknown key is refused with the one that you most likely meant. Where it is another tool's name,
+such as `wacc` or `debt_fraction`, the message also says how to convert the value.
 
 A [cost set](costs.md) replaces the defaults below with current ones. Without one, default costs are
 in Australian dollars of about 2020 and are never converted. Those from Stöckl et al. were in euros,
