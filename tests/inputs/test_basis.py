@@ -9,7 +9,7 @@ from hylib.inputs.series import read_generation, read_prices
 from hylib.inputs.weather import read_weather
 from hylib.plant.scenario.conversion import farm_output
 from hylib.plant.scenario.weather import SolarWeather, WindWeather
-from tests.skies import PLACE, epw, sky, tmy3, without_leap_day
+from tests.skies import PLACE, epw, sky, srw, tmy3, without_leap_day
 
 SUN = np.maximum(-np.cos(np.arange(48) * np.pi / 12), 0).round(2) * 0.8
 WIND = 0.3 + np.arange(48) % 5 / 10
@@ -61,6 +61,8 @@ def test_weather_keeps_its_real_year_when_it_is_dated_in_a_nominal_one(saved):
     leap = read_weather(without_leap_day(sky(2012)), **PLACE)
     assert (leap.index[0].year, leap.attrs["calendar_years"]) == (2019, (2012,))
     assert read_weather(leap).attrs["calendar_years"] == (2012,)
+    undated_rows = srw(sky(2013)).replace("USA,2013", "USA,2012")
+    assert read_weather(saved(undated_rows), "wind").attrs["calendar_years"] == (2012,)
     for write in (epw, tmy3):
         assert read_weather(saved(write(sky()))).attrs["calendar_years"] == ()
 

@@ -226,6 +226,8 @@ def _timeline(
         if 1900 < (year := int(facts.year or 0)) < 2200 and days == 365 + calendar.isleap(year):
             reading.notes[-1] = f"The rows are {line.step}-minute steps from 1 January {year}."
             line = replace(line, start=new_year(year), real_years=(year,))
+        elif 1900 < year < 2200 and days == 365:  # a leap year without 29 February
+            line = replace(line, real_years=(year,))
         return line, facts
     marks = stamps.marks or facts.stamps
     if publisher.name == "ERA5" and any(column.named("ssrd") for column in table.columns):
