@@ -393,3 +393,8 @@ def test_a_redrawn_picture_is_the_one_that_a_new_explorer_draws():
 
 def test_stand_in_data_are_named(no_source_data, undrawn):
     assert "stand-in data" in hylib.Explorer().headline.value
+
+
+def test_the_assumptions_stand_between_the_title_and_the_figures(explorer):
+    above_figures = explorer.headline.value.partition("hylib-figures")[0]
+    assert f"<li>{explorer.scenario.cost_basis}</li>" in above_figures
