@@ -10,9 +10,9 @@ from hylib.lcoh import per_unit
 from hylib.plant.engine.cash_flow import CashFlow
 from hylib.plant.engine.costs import Costs
 from hylib.plant.engine.designs import Designs
+from hylib.plant.engine.flows import Operation
 from hylib.plant.engine.incentives import payments
 from hylib.plant.engine.incentives.eligibility import Eligibility, assess
-from hylib.plant.engine.operation import Operation
 from hylib.plant.engine.series import Conditions
 from hylib.plant.engine.years import by_operating_year, present_value
 from hylib.types import Numeric

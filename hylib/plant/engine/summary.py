@@ -8,8 +8,8 @@ import numpy as np
 
 from hylib.lcoh import ratio
 from hylib.plant.engine.costed import Costed
+from hylib.plant.engine.flows import MATCHING_PERIODS
 from hylib.plant.engine.incentives import eligibility, payments
-from hylib.plant.engine.operation import MATCHING_PERIODS
 from hylib.plant.engine.years import by_operating_year, lifetime_mean, weighted_sum
 from hylib.types import HOURS_PER_YEAR, Array, Numeric
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from hylib.lcoh import ratio
 from hylib.plant.engine.designs import Designs
+from hylib.plant.engine.flows import Operation
 from hylib.plant.engine.incentives.hours import emissions_scale
-from hylib.plant.engine.operation import Operation
 from hylib.plant.engine.series import Conditions
 from hylib.plant.engine.years import by_operating_year, weighted_sum
 from hylib.plant.scenario import incentives
