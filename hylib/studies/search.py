@@ -13,6 +13,7 @@ import numpy as np
 
 from hylib.errors import DataWarning, InputError
 from hylib.plant.engine.designs import Designs
+from hylib.plant.engine.incentives import payments
 from hylib.plant.engine.layout import LANES
 from hylib.plant.engine.model import Model
 from hylib.plant.engine.series import conditions
@@ -176,7 +177,16 @@ class Search:
     def _can_share_a_price(self) -> bool:
         """Whether the price for which a design is dispatched is also all that it is judged by."""
         by_price_alone = self.outcomes in ([VS_BEST], [BREAK_EVEN])
-        return finds_its_price(self.scenario) and by_price_alone and not self.scenario.incentive
+        return finds_its_price(self.scenario) and by_price_alone and not self._has_credit
+
+    @property
+    def _has_credit(self) -> bool:
+        """Whether any design could earn a production credit, which the dispatch then counts."""
+        if not self.scenario.incentive:
+            return False
+        ends = Designs(self.scenario, self.box.bounds)
+        credit = payments.top_scheme_credit_per_kg(ends) + payments.own_credit_per_kg(ends)
+        return bool(np.any(credit))
 
     def _score_at_least_price(self) -> Score:
         """A quicker `_score`, that dispatches every design for the least price found so far.

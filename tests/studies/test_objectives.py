@@ -179,7 +179,8 @@ def test_a_credit_that_grid_power_would_lose_is_said_to_be_unclaimed():
     plant = example("grid").replace({"incentive.batch": "yearly"})
     with pytest.warns(hylib.DataWarning) as caught:
         hylib.optimise(plant, {"market.strike_per_mwh": (-100, 300)})
-    [text] = [str(one.message) for one in caught if one.message.code == "money-unclaimed"]
+    found = [one.message for one in caught if one.category is hylib.DataWarning]
+    [text] = [str(warning) for warning in found if warning.code == "money-unclaimed"]
     assert f"give {PRICE}" in text
 
 

@@ -133,14 +133,17 @@ def test_a_key_that_remakes_the_plant_is_refused():
 
 
 @pytest.mark.parametrize("require", [[], ["electrolyser_capacity_factor >= 0.9"]])
-def test_the_thrifty_search_of_a_plant_that_trades_is_near_a_fine_grid(require):
+def test_the_search_of_a_plant_that_trades_is_near_a_fine_grid(require):
     hours = np.arange(96)
     market = {"prices": trace(60 + 70 * np.sin(hours / 3.7)), "dispatch": "optimal"}
     plant = small(0.5 + 0.45 * np.sin(hours / 9), market=market | {"import_limit_mw": 2})
     plant = plant.replace({"additional.per_year": 2e5, "market.export_limit_mw": 5})
     bounds = {"wind.capacity_mw": (0, 30), "electrolyser.capacity_mw": (1, 20)}
-    grid = hylib.sweep(plant, {key: np.linspace(*ends, 25) for key, ends in bounds.items()})
-    least = grid.query(" and ".join(["investment > 0", *require]))[VS_BEST].min()
     best = hylib.optimise(plant, bounds, require=require)
+    values = {key: np.linspace(*ends, 25).tolist() for key, ends in bounds.items()}
+    # The grid must hold the best power plant, or its prices would beat a lesser one.
+    values["wind.capacity_mw"].append(best.best_power_plant.design["wind.capacity_mw"])
+    grid = hylib.sweep(plant, values)
+    least = grid.query(" and ".join(["investment > 0", *require]))[VS_BEST].min()
     assert best.break_even_vs_best_per_kg <= 1.005 * least
     assert best.summary == hylib.evaluate(plant.replace(best.design)).summary

@@ -307,7 +307,7 @@ def test_optimising_puts_a_cheaper_design_in_the_form(undrawn):
 
 
 def test_a_battery_that_was_optimised_away_can_be_brought_back(explorer):
-    enter(explorer, {"battery.capex_per_kwh": "2000"})  # at which no battery pays
+    enter(explorer, {"costs": None, "battery.capex_per_kwh": "2000"})  # at which no battery pays
     explorer.buttons["Optimise"].click()
     battery = explorer.scenario.battery
     assert (battery.power_mw, battery.duration_hours) == (0, 4)
