@@ -88,7 +88,7 @@ def baselines(plant: hylib.Scenario) -> float:
 
 
 def ten_years(plant: hylib.Scenario) -> None:
-    """Show what ten years of record cost against one, in time and in memory."""
+    """Show what ten weather years cost against one, in time and in memory."""
     hourly, vary = hylib.evaluate(plant).hourly, grid(20, 20, 5, 5)
 
     def costs(years: int) -> np.ndarray:
@@ -109,7 +109,7 @@ def ten_years(plant: hylib.Scenario) -> None:
 
     ratios = costs(10) / costs(1)
     figure = "sweep {:.1f} ×, evaluate {:.1f} ×, peak memory {:.1f} ×".format(*ratios)
-    show("Ten years of record against one", figure)
+    show("Ten weather years against one", figure)
 
 
 def main() -> None:
