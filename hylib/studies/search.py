@@ -13,7 +13,6 @@ import numpy as np
 
 from hylib.errors import DataWarning, InputError
 from hylib.plant.engine.designs import Designs
-from hylib.plant.engine.incentives import payments
 from hylib.plant.engine.layout import LANES
 from hylib.plant.engine.model import Model
 from hylib.plant.engine.series import conditions
@@ -88,7 +87,7 @@ class Search:
         box = self.box
         effort = self._effort()
         rng = np.random.default_rng(self.seed)
-        quick_score = self._score_at_least_price() if self._can_share_a_price else self._score
+        quick_score = self._score_at_shared_price() if self._can_share_a_price else self._score
 
         def score(columns: Mapping[str, Any]) -> Array:
             scores = quick_score(columns)
@@ -177,37 +176,44 @@ class Search:
     def _can_share_a_price(self) -> bool:
         """Whether the price for which a design is dispatched is also all that it is judged by."""
         by_price_alone = self.outcomes in ([VS_BEST], [BREAK_EVEN])
-        return finds_its_price(self.scenario) and by_price_alone and not self._has_credit
+        return finds_its_price(self.scenario) and by_price_alone
 
-    @property
-    def _has_credit(self) -> bool:
-        """Whether any design could earn a production credit, which the dispatch then counts."""
-        if not self.scenario.incentive:
-            return False
-        ends = Designs(self.scenario, self.box.bounds)
-        credit = payments.top_scheme_credit_per_kg(ends) + payments.own_credit_per_kg(ends)
-        return bool(np.any(credit))
-
-    def _score_at_least_price(self) -> Score:
-        """A quicker `_score`, that dispatches every design for the least price found so far.
+    def _score_at_shared_price(self) -> Score:
+        """A quicker `_score`, that dispatches every design for the price of the best so far.
 
         That takes one pass. It gives a price below the least exactly when the full score would
-        (Dinkelbach, 1967).
+        (Dinkelbach, 1967). With credits that is only nearly so, and the finalists settle it.
         """
         least = np.inf
+        shared_price = np.nan
+
+        def keep_if_best(columns: Mapping[str, Array], scores: Array) -> None:
+            nonlocal least, shared_price
+            row = scores.argmin()
+            if scores[row] < least:
+                least = scores[row]
+                best = {name: columns[name][[row]] for name in self.box.bounds}
+                shared_price = self._dispatch_price(best) if self.scenario.incentive else least
 
         def score(columns: Mapping[str, Array]) -> Array:
-            nonlocal least
             if least == np.inf:
-                least = self._score({name: values[:4] for name, values in columns.items()}).min()
-            if 0 < least < _UNMET:
+                first_few = {name: values[:4] for name, values in columns.items()}
+                keep_if_best(first_few, self._score(first_few))
+            if shared_price > 0 and least < _UNMET:
                 any_column = next(iter(columns.values()))
-                columns = {**columns, HYDROGEN_PRICE: np.full_like(any_column, least)}
+                columns = {**columns, HYDROGEN_PRICE: np.full_like(any_column, shared_price)}
             scores = self._score(columns)
-            least = min(least, scores.min())
+            keep_if_best(columns, scores)
             return scores
 
         return score
+
+    def _dispatch_price(self, design: Columns) -> float:
+        """The price for which one design is dispatched. Credits make it less than its score."""
+        npv = self.best_power_plant.npv if self.objective == VS_BEST else None
+        model = Model(Designs(self.scenario, design), self.series, best_power_plant_npv=npv)
+        assert model.trading is not None
+        return np.asarray(model.trading.price_per_kg).item()
 
     def _rounded_best(self, columns: Columns) -> Design:
         """The best of some designs, rounded. A key with no effect keeps the scenario's value."""
