@@ -16,13 +16,13 @@ from hylib.errors import DataWarning, InputError, StandInWarning
 
 # Each is a module of hylib.commands with `add_arguments(parser)` and `run(args) -> int`.
 COMMANDS = {
-    "run": "run notebooks headlessly, and gather their figures and the scorecard",
-    "evaluate": "cost one plant",
-    "sweep": "cost a grid of designs",
-    "optimise": "find the least-cost design",
+    "run": "run notebooks, and write a report of their figures and the scorecard",
+    "evaluate": "cost one plant: its levelised cost of hydrogen and its business case",
+    "sweep": "cost every design in a grid or a table, and write the results to a file",
+    "optimise": "find the design with the least cost, or with the greatest NPV",
     "costs": "print the cost sets, with the source of each figure",
-    "read": "show how a generation or price file is understood",
-    "data": "show or download the source data sets",
+    "read": "show how hylib reads a file of generation, prices or another series",
+    "data": "download weather or source data, or list the sites and turbines",
     "new": "make a working copy of the notebooks and examples",
 }
 

@@ -17,13 +17,16 @@ if TYPE_CHECKING:
 
 def add_scenario(parser: ArgumentParser) -> None:
     """Add the scenario file, `--set` and `--verbose`."""
-    parser.add_argument("file", metavar="FILE.toml", help="the scenario")
+    parser.add_argument(
+        "file", metavar="FILE.toml", help="the scenario file that describes the plant"
+    )
     parser.add_argument(
         "--set",
         action="append",
         default=[],
         metavar="KEY=VALUE",
-        help="change a key, such as solar.capacity_mw=180; KEY=none removes it (repeatable)",
+        help="change a key for this run, as in solar.capacity_mw=180, or remove it with KEY=none "
+        "(repeatable)",
     )
     parser.add_argument(
         "--verbose", action="store_true", help="also print notes on how the series were read"
@@ -35,8 +38,9 @@ def add_objective(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--objective",
         metavar="KEY",
-        help="npv, to maximise the NPV at the scenario's hydrogen price; or a summary key to "
-        "minimise, such as lcoh_per_kg; by default, break_even_vs_best_per_kg",
+        help="what makes a design best: a result to minimise, such as lcoh_per_kg, or npv to "
+        "maximise the NPV at the scenario's hydrogen price (default: break_even_vs_best_per_kg, "
+        "which is the LCOH unless selling the power would pay)",
     )
 
 

@@ -13,11 +13,25 @@ _WIDTH = 100
 
 def add_arguments(parser: ArgumentParser) -> None:
     """Declare the command's arguments."""
-    parser.add_argument("set", nargs="?", metavar="SET", help="a set's name, or a .toml file")
-    parser.add_argument("--start-year", type=int, metavar="YEAR", help="first year of operation")
-    parser.add_argument("--outlook", type=as_outlook, help="which projection to follow")
-    parser.add_argument("--currency", metavar="CODE", help="convert to this currency")
-    parser.add_argument("--price-year", type=int, metavar="YEAR", help="and to this year's money")
+    parser.add_argument(
+        "set",
+        nargs="?",
+        metavar="SET",
+        help="a cost set's name or .toml file (default: list the sets)",
+    )
+    parser.add_argument(
+        "--start-year",
+        type=int,
+        metavar="YEAR",
+        help="show the costs of a plant that opens this year",
+    )
+    parser.add_argument(
+        "--outlook", type=as_outlook, help="which of the set's projections to follow"
+    )
+    parser.add_argument("--currency", metavar="CODE", help="convert to this currency, such as EUR")
+    parser.add_argument(
+        "--price-year", type=int, metavar="YEAR", help="restate in this year's money"
+    )
 
 
 def run(args: Namespace) -> int:

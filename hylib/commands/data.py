@@ -16,20 +16,26 @@ from hylib.inputs import registry
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     actions = parser.add_subparsers(required=True, metavar="ACTION", dest="action")
-    actions.add_parser("status", help="show which source files are here")
-    fetch = actions.add_parser("fetch", help="download the source files that are not")
+    actions.add_parser("status", help="show which files of source data you have")
+    fetch = actions.add_parser("fetch", help="download the source data that you lack")
     fetch.add_argument("names", nargs="*", metavar="SET", help="data sets to get (default: all)")
-    fetch.add_argument("--mirror", metavar="URL", help="a web folder laid out as HYLIB_DATA is")
+    fetch.add_argument(
+        "--mirror", metavar="URL", help="download from this copy of the source data folder"
+    )
     actions.add_parser("sites", help="list the sites that have solar and wind traces")
     actions.add_parser("turbines", help="list the turbines that have a power curve")
     weather = actions.add_parser("weather", help="download a site's weather from NASA POWER")
     weather.add_argument("latitude", type=float, metavar="LAT", help="degrees; south is negative")
     weather.add_argument("longitude", type=float, metavar="LON", help="degrees; west is negative")
     weather.add_argument(
-        "--years", type=_years, help="such as 2020 or 2015-2024 (default: the last ten)"
+        "--years", type=_years, help="a year, or a span such as 2015-2024 (default: the last ten)"
     )
     weather.add_argument(
-        "--output", type=Path, default="site.csv", metavar="FILE", help="CSV (default: site.csv)"
+        "--output",
+        type=Path,
+        default="site.csv",
+        metavar="FILE",
+        help="the CSV file to write (default: site.csv)",
     )
     weather.add_argument(
         "--scenario", type=Path, metavar="FILE", help="also write a new scenario that uses it"
@@ -37,7 +43,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     weather.add_argument(
         "--url", help="the address of the hourly service, if it has moved or you use a mirror"
     )
-    summarise = actions.add_parser("summarise", help="work out the stand-ins' statistics again")
+    summarise = actions.add_parser(
+        "summarise", help="recompute, from source data, the statistics that stand-ins are made from"
+    )
     summarise.add_argument(
         "--output", type=Path, metavar="DIR", help="where to write them (default: data/stand_ins)"
     )

@@ -8,8 +8,8 @@ from hylib.commands.arguments import add_scenario, load_scenario, print_json, pr
 def add_arguments(parser: ArgumentParser) -> None:
     """Declare the command's arguments."""
     add_scenario(parser)
-    parser.add_argument("--json", action="store_true", help="print the summary as JSON")
-    parser.add_argument("--excel", metavar="FILE", help="also write an Excel workbook")
+    parser.add_argument("--json", action="store_true", help="print the results as JSON")
+    parser.add_argument("--excel", metavar="FILE", help="also write an .xlsx workbook")
 
 
 def run(args: Namespace) -> int:

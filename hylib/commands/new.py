@@ -9,7 +9,7 @@ from hylib.files import DATA, NOTEBOOKS, replacing
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "folder", type=Path, metavar="DIR", help="where to put it; files already there are kept"
+        "folder", type=Path, metavar="DIR", help="the folder to copy to; its own files are kept"
     )
 
 

@@ -23,17 +23,17 @@ def add_arguments(parser: ArgumentParser) -> None:
         action="append",
         required=True,
         metavar="KEY=LOW:HIGH",
-        help="a key to choose, and its bounds (repeatable)",
+        help="a key to choose and its bounds, as in solar.capacity_mw=0:300 (repeatable)",
     )
     parser.add_argument(
         "--require",
         action="append",
         default=[],
         metavar="CONDITION",
-        help='a limit on a summary key, such as "hydrogen_t_per_year>=5000" (repeatable)',
+        help='a limit that a result must meet, such as "hydrogen_t_per_year>=5000" (repeatable)',
     )
     add_objective(parser)
-    parser.add_argument("--seed", type=int, default=0, help="the search's random seed")
+    parser.add_argument("--seed", type=int, default=0, help="the search's random seed (default: 0)")
     parser.add_argument("--save", metavar="FILE.toml", help="write the best design as a scenario")
     parser.add_argument("--json", action="store_true", help="print the summary and design as JSON")
 

@@ -21,9 +21,11 @@ KINDS = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a file, or several as a glob in quotes")
+    parser.add_argument(
+        "file", metavar="FILE", help='a file, or a pattern in quotes such as "prices_*.csv"'
+    )
     parser.add_argument("--kind", required=True, choices=KINDS, help="what the file holds")
-    parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.add_argument("--json", action="store_true", help="print the same facts as JSON")
     for name, field in ReadOptions.model_fields.items():
         flag, purpose = f"--{name.replace('_', '-')}", str(field.description).replace("%", "%%")
         if name == "dayfirst":

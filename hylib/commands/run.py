@@ -32,10 +32,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="set a parameter in each chosen notebook that has it",
     )
     parser.add_argument(
-        "--output", type=Path, default="build", metavar="DIR", help="for results (default: build)"
+        "--output",
+        type=Path,
+        default="build",
+        metavar="DIR",
+        help="the folder for the report (default: build)",
     )
     parser.add_argument(
-        "--gallery", type=Path, metavar="DIR", help="also refresh this gallery; needs source data"
+        "--gallery",
+        type=Path,
+        metavar="DIR",
+        help="also refresh the gallery of figures in this folder; needs source data",
     )
 
 

@@ -30,21 +30,27 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--vary",
         action="append",
         metavar="KEY=VALUES",
-        help="start:stop:count, or a,b,c; site=all takes every site (repeatable)",
+        help="a key and its values: either start:stop:count, as in solar.capacity_mw=50:300:6, or "
+        "a list such as 50,100,200; site=all takes every site (repeatable)",
     )
     cases.add_argument(
-        "--cases", metavar="FILE", help="a table with a column a key and a row a case"
+        "--cases",
+        metavar="FILE",
+        help="a table with a column for each key and a row for each design",
     )
     parser.add_argument(
         "--output",
         required=True,
         metavar="FILE",
-        help="a .csv, .xlsx or .parquet file; run the same command again to resume",
+        help="the .csv, .xlsx or .parquet file to write; if the sweep is interrupted, the same "
+        "command resumes it",
     )
     add_objective(parser)
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler to run on")
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address"
+    )
     for name in _TABLE_OPTIONS:
-        parser.add_argument(f"--{name}", help=f"the {name} of --cases, as for `hylib read`")
+        parser.add_argument(f"--{name}", help=f"for the --cases file, as `hylib read --{name}`")
 
 
 def run(args: Namespace) -> int:
@@ -128,7 +134,7 @@ def _values(key: str, text: str) -> Any:
     if key == "site":
         return _sites(text)
     if re.search(r"\d,0\d\d(?!\d)", text):
-        raise InputError(f"--vary {key}={text}: commas part the values; drop any thousands mark")
+        raise InputError(f"--vary {key}={text}: commas separate values; drop any thousands mark")
     if ":" not in text or key not in KEYS or not KEYS[key].number:
         return [parse_value(key, item.strip()) for item in text.split(",")]
     try:
