@@ -22,15 +22,15 @@ from hylib.plant.scenario.configurations import CONFIGURATIONS
 from hylib.report.excel import write_excel
 from hylib.report.explorer import readout
 from hylib.report.explorer.charts import Charts
-from hylib.report.explorer.draft import SERIES, Draft, Upload, listening
+from hylib.report.explorer.draft import SERIES, Draft, Upload, collect_warnings
 from hylib.report.explorer.form import Form, caption, grid
 from hylib.report.explorer.words import in_full
 from hylib.studies.optimise import find_optimum
 from hylib.studies.optimum import bound_notes, shortest_text
 from hylib.studies.search import Search
 
-#: The keys that stand above the tables, always in view.
-_FRONT = {
+#: The keys that are always in view, above the tables, and their labels.
+_MAIN_KEYS = {
     "site": "Site",
     "costs": "Cost set",
     "currency": "Currency",
@@ -66,10 +66,14 @@ class Explorer:
         self.result: Result
         self.error = ""
         self.pinned: list[Result] = []
-        self.form, self.charts = Form(self.enter), Charts()
+        self.form = Form(self.enter)
+        self.charts = Charts()
         self._draft = Draft(start)
-        self._waiting: Callable[[], None] = lambda: None
-        self._build()
+        self._pending_save: Path | None = None  # the file that Replace would overwrite
+        self._build_inputs()
+        self._build_toolbar()
+        self._build_outputs()
+        self.widget = self._lay_out()
         self._cost()
         self._show()
 
@@ -80,14 +84,19 @@ class Explorer:
 
     def enter(self, key: str, value: Any) -> None:
         """Set a dotted key as its box does, or switch a table on or off."""
-        before = self.scenario.money
+        money_before = self.scenario.money
         self._draft.enter(key, value)
         self._refresh()
-        s = self.scenario
-        typed = [in_full(name) for name in self._draft.values if KEYS[name].is_money and s[name]]
-        if s.money != before and typed:
-            kept = f"Your own figures are not converted to {s.money}: {', '.join(typed)}."
-            self._tell(kept, kind="warning")
+        if self.scenario.money != money_before:
+            self._warn_of_unconverted_figures()
+
+    def _warn_of_unconverted_figures(self) -> None:
+        scenario = self.scenario
+        typed = [name for name in self._draft.values if KEYS[name].is_money and scenario[name]]
+        if typed:
+            labels = ", ".join(in_full(name) for name in typed)
+            text = f"Your own figures are not converted to {scenario.money}: {labels}."
+            self._tell(text, kind="warning")
 
     def _refresh(self) -> None:
         # A slider sends its next value only when the last has been dealt with, so none pile up.
@@ -99,45 +108,64 @@ class Explorer:
         self._show()
 
     def _cost(self) -> None:
-        with listening() as heard:
-            self.result, self.error = evaluate(self._draft.scenario()), ""
+        with collect_warnings() as caught:
+            self.result = evaluate(self._draft.scenario())
+        self.error = ""
         # The form greys out an unused input, which says enough.
-        texts = [str(warning) for warning in heard if warning.code != "unused-input"]
+        texts = [str(warning) for warning in caught if warning.code != "unused-input"]
         self._warnings.value = readout.messages("warning", dict.fromkeys(texts))
 
     def _show(self) -> None:
-        s = self.scenario
-        # While the form is wrong, any key may be the one to mend.
-        greyed = self.form.show(self._draft, s, {} if self.error else rules.unused_inputs(s))
-        for name, label in self._labels.items():
-            label.value = caption(self.form[name].key, _FRONT[name], greyed[name], s.currency)
+        self._show_form()
+        self._show_error()
+        if not self.error:
+            self._show_result()
+
+    def _show_form(self) -> None:
+        scenario = self.scenario
+        # While there is an error, any key may be the one to correct, so none counts as unused.
+        unused = {} if self.error else rules.unused_inputs(scenario)
+        why_greyed = self.form.show(self._draft, scenario, unused)
+        for name, label in self._main_labels.items():
+            label.value = caption(KEYS[name], _MAIN_KEYS[name], why_greyed[name], scenario.currency)
         for farm, upload in self.uploads.items():
-            if greyed[f"{farm}.trace.path"] and greyed[f"{farm}.weather.path"]:
+            if why_greyed[f"{farm}.trace.path"] and why_greyed[f"{farm}.weather.path"]:
                 upload.value = ()  # so that the same file can be chosen again
+
+    def _show_error(self) -> None:
+        """Show the error, if there is one, with a control for each key that it names."""
         for button in self.buttons.values():
             button.disabled = bool(self.error)
-        kept = f"{self.error}\nThe results below are those of the last good plant."
-        self._error.value = readout.messages("error", [kept] if self.error else [])
-        self._asked.children = [cell for name in self._mends() for cell in self.form[name].cells]
+        texts = []
         if self.error:
-            return
+            texts.append(f"{self.error}\nThe results below are those of the last good plant.")
+        self._error.value = readout.messages("error", texts)
+        controls = [self.form[name] for name in self._keys_in_error()]
+        self._error_controls.children = [cell for control in controls for cell in control.cells]
+
+    def _keys_in_error(self) -> list[str]:
+        """The keys and reading options that the error names, less those already in view."""
+        named = set(re.findall(r"\w+(?:\.\w+)+", self.error))
+        for table in SERIES:
+            if self.error.startswith(table):  # its reading options are named in backticks
+                named |= {f"{table}.{option}" for option in re.findall(r"`(\w+)", self.error)}
+        named -= {*SERIES, *_MAIN_KEYS}
+        enabled = [name for name, control in self.form.controls.items() if not control.box.disabled]
+        return [name for name in enabled if name in named]
+
+    def _show_result(self) -> None:
         self.headline.value = readout.headline(self.result)
         self._notes.value = readout.notes(self.result)
         self._compare()
+
+        # The list follows the plant here, which must not count as the user's choice.
         self.configuration.unobserve(self._configure, "value")
-        self.configuration.value = s.configuration
+        self.configuration.value = self.scenario.configuration
         self.configuration.observe(self._configure, "value")
+
         times = self.result.hourly.index
         self.week.max = math.floor((times[-1] - times[0]) / pd.Timedelta(weeks=1)) + 1
         self._draw()
-
-    def _mends(self) -> list[str]:
-        """The keys and reading options that the error names, to be offered beside it."""
-        named = set(re.findall(r"\w+(?:\.\w+)+", self.error))
-        for table in filter(self.error.startswith, SERIES):
-            named |= {f"{table}.{word}" for word in re.findall(r"(?<=`)\w+", self.error)}
-        boxes = (name for name, control in self.form.controls.items() if not control.box.disabled)
-        return [name for name in boxes if name in named and name not in (*SERIES, *_FRONT)]
 
     def _draw(self, _: object = None) -> None:
         self.picture.value = self.charts.png(self.result, self.week.value)
@@ -210,13 +238,14 @@ class Explorer:
         self._compare()
 
     def _compare(self) -> None:
-        self.cases.value = (
-            readout.comparison(self.pinned, self.result).to_html(border=0, classes="hylib-cases")
-            if self.pinned
-            else ""
-        )
+        if self.pinned:
+            table = readout.comparison(self.pinned, self.result)
+            self.cases.value = table.to_html(border=0, classes="hylib-cases")
+        else:
+            self.cases.value = ""
 
     def _save(self, suffix: str) -> None:
+        """Write a new file at once, but ask before replacing one."""
         stem = re.sub(r"(?i)\.(toml|xlsx)$", "", self.file_name.value.strip())
         if not stem or stem.endswith(("/", "\\")):
             raise InputError("type a file name to save as")
@@ -224,17 +253,25 @@ class Explorer:
         if path.parts[0] == "~":
             path = path.expanduser()
 
-        def write() -> None:
-            self._tell(f"Saving {path.name}…")
-            with warnings.catch_warnings(action="ignore"):
-                self.scenario.save(path) if suffix == ".toml" else write_excel(self.result, path)
-            self._tell(f"Saved {path.absolute()}")
+        if path.exists():
+            self._tell(f"{path} already exists. Replace it, or change the name.", kind="warning")
+            self._pending_save = path
+            self.replace.layout.display = None  # which shows the button
+        else:
+            self._write(path)
 
-        if not path.exists():
-            return write()
-        self._tell(f"{path} already exists. Replace it, or change the name.", kind="warning")
-        self._waiting, self.replace.layout.display = write, None
-        return None
+    def _replace(self) -> None:
+        if self._pending_save:
+            self._write(self._pending_save)
+
+    def _write(self, path: Path) -> None:
+        self._tell(f"Saving {path.name}…")
+        with warnings.catch_warnings(action="ignore"):  # the explorer already shows them
+            if path.name.endswith(".toml"):
+                self.scenario.save(path)
+            else:
+                write_excel(self.result, path)
+        self._tell(f"Saved {path.absolute()}")
 
     def _press(self, action: Callable[[], None], _: object) -> None:
         try:
@@ -245,14 +282,15 @@ class Explorer:
     def _tell(self, *texts: str, kind: str = "news") -> None:
         """Say what a button did, and withdraw any offer to replace a file."""
         self.status.value = readout.messages(kind, texts)
-        self._waiting, self.replace.layout.display = lambda: None, "none"
+        self._pending_save = None
+        self.replace.layout.display = "none"
 
     def _button(self, label: str, action: Callable[[], None]) -> w.Button:
         button = w.Button(description=label, layout={"width": "auto"})
         button.on_click(partial(self._press, action))
         return button
 
-    def _build(self) -> None:
+    def _build_inputs(self) -> None:
         names = [(f"{code}: {layout.name}", code) for code, layout in CONFIGURATIONS.items()]
         self.configuration = w.Dropdown(
             options=[("Another configuration", None), *names], layout={"width": "auto"}
@@ -264,13 +302,9 @@ class Explorer:
         }
         for farm, upload in self.uploads.items():
             upload.observe(partial(self._upload, farm), "value")
-        self._labels = {name: w.HTML() for name in _FRONT}
-        front = grid(
-            cell
-            for name, label in self._labels.items()
-            for cell in (label, *self.form[name].cells[1:])
-        )
+        self._main_labels = {name: w.HTML() for name in _MAIN_KEYS}
 
+    def _build_toolbar(self) -> None:
         actions: dict[str, Callable[[], None]] = {
             "Optimise": self._optimise,
             "Pin": self._pin,
@@ -279,40 +313,63 @@ class Explorer:
             "Save Excel": partial(self._save, ".xlsx"),
         }
         self.buttons = {label: self._button(label, action) for label, action in actions.items()}
-        self.replace = self._button("Replace", lambda: self._waiting())
+        self.replace = self._button("Replace", self._replace)
         self.file_name = w.Text("my_plant", description="as", layout={"width": "170px"})
         self.file_name.style.description_width = "initial"
         self.file_name.observe(lambda _: self._tell(), "value")
+
+    def _build_outputs(self) -> None:
+        self._error = w.HTML()
+        self._error_controls = grid()
+        self._error_controls.layout.max_width = "430px"
+        self._warnings = w.HTML()
+        self.headline = w.HTML()
+        picture_layout = {"width": "100%", "max_width": "920px", "margin": "0"}
+        self.picture = w.Image(format="png", layout=picture_layout)
         self.week = w.IntSlider(1, min=1, description="Week", layout={"width": "auto"})
         self.week.observe(self._draw, "value")
-        self.headline, self.status, self.cases = w.HTML(), w.HTML(), w.HTML()
-        self._error, self._warnings, self._notes = w.HTML(), w.HTML(), w.HTML()
-        self._asked = grid()
-        self._asked.layout.max_width = "430px"
+        self.status = w.HTML()
+        self.cases = w.HTML()
+        self._notes = w.HTML()
         self._tell()
-        shape = {"width": "100%", "max_width": "920px", "margin": "0"}
-        self.picture = w.Image(format="png", layout=shape)
 
-        uploads = w.HBox(list(self.uploads.values()))
+    def _lay_out(self) -> w.HBox:
+        """The form on the left and the results on the right, or below in a narrow window."""
+        main_cells = []
+        for name, label in self._main_labels.items():
+            _, *controls = self.form[name].cells  # its own label is for use within its table
+            main_cells += [label, *controls]
         # Jupyter's server drops a larger message, and the kernel never hears of it.
-        limit = w.HTML(
-            "<small>Output or weather. Over 10 MB, type its path in the farm's table.</small>"
-        )
-        left = [self.configuration, uploads, limit, front, self.form.table, self.form.page]
+        upload_hint = "Output or weather. Over 10 MB, type its path in the farm's table."
+        left = [
+            self.configuration,
+            w.HBox(list(self.uploads.values())),
+            w.HTML(f"<small>{upload_hint}</small>"),
+            grid(main_cells),
+            self.form.table,
+            self.form.page,
+        ]
         toolbar = [*self.buttons.values(), self.file_name, self.replace]
         right = [
-            *(self._error, self._asked, self._warnings, self.headline, self.picture, self.week),
+            self._error,
+            self._error_controls,
+            self._warnings,
+            self.headline,
+            self.picture,
+            self.week,
             w.HBox(toolbar, layout={"flex_flow": "row wrap"}),
-            *(self.status, self.cases, self._notes, w.HTML(readout.STYLE)),
+            self.status,
+            self.cases,
+            self._notes,
+            w.HTML(readout.STYLE),
         ]
-        self.widget = w.HBox(
-            [
-                w.VBox(left, layout={"flex": "0 1 430px", "margin": "0 16px 8px 0"}),
-                w.VBox(right, layout={"flex": "1 1 480px", "min_width": "0"}),
-            ],
-            layout={"flex_flow": "row wrap", "align_items": "flex-start"},
-        )
-        self.widget.add_class("hylib-explorer")
+        columns = [
+            w.VBox(left, layout={"flex": "0 1 430px", "margin": "0 16px 8px 0"}),
+            w.VBox(right, layout={"flex": "1 1 480px", "min_width": "0"}),
+        ]
+        widget = w.HBox(columns, layout={"flex_flow": "row wrap", "align_items": "flex-start"})
+        widget.add_class("hylib-explorer")
+        return widget
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         fallback = "The explorer needs a running kernel: open this notebook in JupyterLab."

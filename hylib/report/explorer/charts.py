@@ -27,7 +27,7 @@ class Charts:
             self.figure.set_layout_engine("none")
             for ax, place in zip(self._axes, _PLACES, strict=True):
                 ax.set_position(place)
-                ax.xaxis.set_label_coords(0.5, -0.045 / place[3])
+                ax.xaxis.set_label_coords(0.5, -0.045 / ax.get_position().height)
         self._canvas = FigureCanvasAgg(self.figure)  # `savefig` would draw everything twice
 
     def png(self, result: Result, week: int) -> bytes:
@@ -58,6 +58,7 @@ class Charts:
         size = min(mpl.rcParams["font.size"], 170 / len(parts.texts))
         for text in (*parts.texts, *parts.get_yticklabels()):
             text.set_fontsize(size)
-        for ax, place in zip(self._axes, _PLACES, strict=True):
+        for ax in self._axes:
             digits = max(len(f"{limit:.0f}") for limit in ax.get_ylim())
-            ax.yaxis.set_label_coords(-(0.018 + 0.01 * max(digits, 4)) / place[2], 0.5)
+            gap = 0.018 + 0.01 * max(digits, 4)  # as a share of the figure's width
+            ax.yaxis.set_label_coords(-gap / ax.get_position().width, 0.5)

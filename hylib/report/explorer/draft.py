@@ -24,8 +24,8 @@ from hylib.plant.scenario.trace import Trace, Values, read_trace
 OPTIONAL = tuple(name for name, key in KEYS.items() if key.section and key.info.default is None)
 #: The tables that name a file: traces and weather.
 SERIES = tuple(name for name, key in KEYS.items() if key.section and issubclass(key.section, Trace))
-#: Their keys that are about that one file, and not about the farm.
-_READING = (
+#: The keys of such a table that describe its one file, and not the farm.
+_FILE_OPTIONS = (
     *ReadOptions.model_fields,
     "allow_short",
     "latitude",
@@ -33,7 +33,8 @@ _READING = (
     "elevation_m",
     "height_m",
 )
-_SELLS, _SURPLUS = "sales.sells_surplus", "sales.surplus_price_per_mwh"
+_SELLS_SURPLUS = "sales.sells_surplus"
+_SURPLUS_PRICE = "sales.surplus_price_per_mwh"
 #: A first size for equipment that is switched on, as a share of the electrolyser's.
 _FIRST_SIZES = {"solar.capacity_mw": 1.0, "wind.capacity_mw": 1.0, "battery.power_mw": 0.25}
 
@@ -44,13 +45,15 @@ def within(name: str, table: str) -> bool:
 
 
 @contextmanager
-def listening() -> Iterator[list[DataWarning]]:
+def collect_warnings() -> Iterator[list[DataWarning]]:
     """Yield a list that holds the block's data warnings once it ends."""
-    heard: list[DataWarning] = []
+    collected: list[DataWarning] = []
     with warnings.catch_warnings(record=True, action="ignore") as caught:
         warnings.simplefilter("always", DataWarning)
-        yield heard
-    heard += [each.message for each in caught or () if isinstance(each.message, DataWarning)]
+        yield collected
+    for warning in caught or ():
+        if isinstance(warning.message, DataWarning):
+            collected.append(warning.message)
 
 
 @dataclass(frozen=True)
@@ -67,7 +70,8 @@ class Upload:
     def on_disk(self) -> Iterator[Path]:
         """The file under its own name, in a folder that lasts as long as the block."""
         with tempfile.TemporaryDirectory() as folder:
-            with replacing(path := Path(folder, Path(self.name).name)) as draft:
+            path = Path(folder, Path(self.name).name)
+            with replacing(path) as draft:
                 draft.write_bytes(self.content)
             yield path
 
@@ -80,7 +84,7 @@ class Draft:
         self.values: dict[str, Any] = {name: scenario[name] for name in given}
         self.off = {name for name in OPTIONAL if scenario[name] is None}
         self._electrolyser_mw = scenario.electrolyser.capacity_mw
-        self._surplus_price: Any = None
+        self._surplus_price: Any = None  # remembered while a configuration sells no surplus
 
     def active(self, name: str) -> bool:
         """Whether a key is outside every table that is switched off."""
@@ -89,10 +93,7 @@ class Draft:
     def enter(self, name: str, value: Any) -> None:
         """Set a key, or switch a table on or off. Blank text leaves a key to its default."""
         if name in OPTIONAL:
-            self.off = self.off - {name} if value else self.off | {name}
-            for size, share in _FIRST_SIZES.items():
-                if self.active(size) and within(size, name):
-                    self.values.setdefault(size, share * self._electrolyser_mw)
+            self._switch(name, on=bool(value))
             return
         if isinstance(value, str):
             value = _parse(name, value.strip())
@@ -101,12 +102,22 @@ class Draft:
         else:
             self.values[name] = value
 
+    def _switch(self, table: str, on: bool) -> None:
+        if not on:
+            self.off.add(table)
+            return
+        self.off.discard(table)
+        for size, share in _FIRST_SIZES.items():
+            if self.active(size) and within(size, table):
+                self.values.setdefault(size, share * self._electrolyser_mw)
+
     def upload(self, farm: str, file: Upload) -> None:
-        """Use a file of output or of weather for a farm, less the options that suited the last."""
-        trace, weather = f"{farm}.trace", f"{farm}.weather"
+        """Use a file of output or of weather for a farm, and forget the last file's options."""
+        trace = f"{farm}.trace"
+        weather = f"{farm}.weather"
         with file.on_disk() as path:
             table = weather if is_weather(path) else trace
-        for word in _READING:
+        for word in _FILE_OPTIONS:
             self.values.pop(f"{table}.{word}", None)
         self.values[f"{table}.path"] = file
         self.off |= {trace, weather}
@@ -116,61 +127,81 @@ class Draft:
     def configure(self, code: str) -> None:
         """Switch tables on and off to make one of HySupply's configurations."""
         chosen = CONFIGURATIONS[code]
-        switches = {farm: farm in chosen.farms for farm in FARMS}
-        for table, on in (switches | {"battery": chosen.battery, "market": False}).items():
-            self.enter(table, on)
+        for farm in FARMS:
+            self.enter(farm, farm in chosen.farms)
+        self.enter("battery", chosen.battery)
+        self.enter("market", False)
         self.values["supply.mode"] = chosen.mode
-        self.values.pop(_SELLS, None)
-        self._surplus_price = self.values.pop(_SURPLUS, self._surplus_price)
-        if chosen.sells_surplus:
-            price = self._surplus_price
-            self.values |= {_SELLS: True} if price is None else {_SURPLUS: price}
+
+        self.values.pop(_SELLS_SURPLUS, None)
+        self._surplus_price = self.values.pop(_SURPLUS_PRICE, self._surplus_price)
+        if not chosen.sells_surplus:
+            return
+        if self._surplus_price is None:
+            self.values[_SELLS_SURPLUS] = True  # at the default price
+        else:
+            self.values[_SURPLUS_PRICE] = self._surplus_price
 
     def scenario(self) -> Scenario:
         """The plant that has been entered. It holds uploads as series, so it needs no file."""
-        return Scenario.from_dict(dict(self._table("")))
+        return Scenario.from_dict(self._table(""))
 
-    def _table(self, table: str) -> Iterator[tuple[str, Any]]:
+    def _table(self, table: str) -> dict[str, Any]:
+        """A table's values, nested as in a scenario file. The top level's name is blank."""
+        content = {}
         for name, key in KEYS.items():
             parent, _, word = name.rpartition(".")
             if parent != table or name in self.off:
                 continue
             if name in self.values:
-                yield word, self.values[name]
+                content[word] = self.values[name]
             elif key.section:
-                inner = dict(self._table(name))
+                inner = self._table(name)
                 if isinstance(inner.get("path"), Upload):
-                    options = {word: inner.pop(word) for word in _READING if word in inner}
-                    read, heard = _read(name, inner["path"], **options)
-                    inner |= read
-                    for warning in heard:
-                        warnings.warn(warning, stacklevel=1)
+                    inner = _with_upload_read(name, inner)
                 if inner or name in OPTIONAL or key.info.is_required():
-                    yield word, inner
+                    content[word] = inner
+        return content
 
 
 def _parse(name: str, text: str) -> Any:
     """The value that text stands for. Other text is left for the scenario to refuse."""
+    number = KEYS[name].number
     with suppress(ValueError):
-        if number := KEYS[name].number:
+        if number:
             return number.parse(text)
         if name.endswith((".points", ".power_curve")):
             return json.loads(text)
     return text or None
 
 
+def _with_upload_read(name: str, table: dict[str, Any]) -> dict[str, Any]:
+    """A series' table, with the values of its upload in place of the file and its options."""
+    options = {word: value for word, value in table.items() if word in _FILE_OPTIONS}
+    others = {word: value for word, value in table.items() if word not in _FILE_OPTIONS}
+    keys, caught = _read(name, table["path"], **options)
+    for warning in caught:  # the reading is cached, so its warnings must be given again
+        warnings.warn(warning, stacklevel=1)
+    return others | keys
+
+
 @lru_cache(maxsize=len(SERIES))
 def _read(name: str, upload: Upload, **options: Any) -> tuple[dict[str, Any], list[DataWarning]]:
-    """An upload as keys that hold its values, and the warnings that reading it gave."""
+    """An upload as keys that hold its values, and the warnings that reading it gave.
+
+    Messages name the file as the user does, and not by its temporary path.
+    """
     section: Any = KEYS[name].section
-    with upload.on_disk() as file, listening() as heard:
+    keys: dict[str, Any] = {}
+    with upload.on_disk() as file, collect_warnings() as caught:
         try:
             given = section(path=str(file), **options)
             if name.endswith(".weather"):
                 farm = name.removesuffix(".weather")
-                values, table = read_weather(file, farm, **given.options), {}
+                values = read_weather(file, farm, **given.options)
             else:
-                values, table = read_trace(name, given), {"unit": "pu"}
+                values = read_trace(name, given)
+                keys["unit"] = "pu"
         except ValidationError as error:
             fault = error.errors()[0]
             cause = fault["msg"].removeprefix("Value error, ")
@@ -178,10 +209,13 @@ def _read(name: str, upload: Upload, **options: Any) -> tuple[dict[str, Any], li
         except InputError as error:
             cause = str(error).removeprefix(f"{name}: ").replace(str(file), upload.name)
             raise InputError(f"{name}: {cause}") from None
+
     values.attrs["notes"] = (f"Read from {upload.name}.", *values.attrs["notes"])
-    table |= {word: value for word, value in options.items() if word not in given.options}
-    renamed = [
-        DataWarning(str(one).replace(str(file), upload.name), code=one.code, key=one.key)
-        for one in heard
-    ]
-    return table | {"path": Values(values)}, renamed
+    keys["path"] = Values(values)
+    # The options that the reader did not use up still apply to the values.
+    keys |= {word: value for word, value in options.items() if word not in given.options}
+    renamed = []
+    for warning in caught:
+        text = str(warning).replace(str(file), upload.name)
+        renamed.append(DataWarning(text, code=warning.code, key=warning.key))
+    return keys, renamed

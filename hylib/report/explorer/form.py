@@ -27,22 +27,27 @@ def stops(number: Number, value: float | None) -> list[float]:
     """About a hundred round values for a slider, reaching to three times `value`."""
     reach = 3 * abs(value) if value else _REACH.get(number.unit, 200)
     low = number.low if number.low > -math.inf else -reach / 3
-    high = min(number.high, reach if reach > low else low + 100)  # as for a calendar year
+    if reach <= low:  # as for a calendar year
+        reach = low + 100
+    high = min(number.high, reach)
     ticks = MaxNLocator(150, steps=[1, 2, 5, 10]).tick_values(low, high)
     if number.whole:
         ticks = sorted({round(tick) for tick in ticks})
-    rounded = (float(f"{round(tick, 9):.9g}") for tick in ticks)
+    rounded = (float(f"{round(tick, 9):.9g}") for tick in ticks)  # without floating-point noise
     return [stop for stop in rounded if number.allows(stop)]
 
 
 class Control:
     """A key's box, and its slider if it is a number.
 
-    The slider counts stops, and any value that is entered becomes one, so nothing is rounded.
+    The slider's position is an index into `stops`. Any value that is entered is added to the stops,
+    so nothing is rounded.
     """
 
     def __init__(self, key: Key, enter: Callable[[str, Any], None], look: dict[str, Any]) -> None:
-        self.key, self._enter, self._showing = key, enter, False
+        self.key = key
+        self._enter = enter
+        self._showing = False  # whether a change is this program's, and not the user's
         self.stops: list[float] = []
         self._currency = ""  # that of the stops
         self.label = w.HTML(**look["label"])
@@ -67,43 +72,57 @@ class Control:
         """Its widgets, as one row of a grid."""
         return [cell for cell in (self.label, self.slider, self.box) if cell is not None]
 
-    def show(self, given: Any, last: Scenario, off: str) -> None:
-        """Show a given value, else the last good plant's default; greyed if `off` says why."""
-        self._showing, name = True, self.key.name
+    def show(self, given: Any, last: Scenario, why_greyed: str) -> None:
+        """Show the given value, or else the last good plant's default."""
+        name = self.key.name
+        default = None if last.given(name) else last[name]
+        value = default if given is None else given
+        self._showing = True
         try:
-            self.label.value = caption(self.key, words(name), off, last.currency)
-            self.box.disabled = bool(off)
-            default = None if last.given(name) else last[name]
-            value = default if given is None else given
+            self.label.value = caption(self.key, words(name), why_greyed, last.currency)
+            self.box.disabled = bool(why_greyed)
             if isinstance(self.box, w.Text):
-                brief = _brief(default) if isinstance(default, float) else default
-                self.box.value, self.box.placeholder = _text(given), _text(brief) or " "
+                self.box.value = _text(given)
+                self.box.placeholder = _text(_shortened(default)) or " "
             elif isinstance(self.box, w.Dropdown):
-                value = find_site(value).id if value and name == "site" else value
-                if name in ("costs", "outlook") or value not in dict(self.box.options).values():
-                    options = _options(self.key, last)
-                    own = [] if value in dict(options).values() else [(str(value), value)]
-                    self.box.options = (*options, *own)
-                self.box.value = value
+                self._choose(value, last)
             else:
                 self.box.value = value
             if self.slider and self.key.number:
                 if "$" in self.key.number.unit and self._currency != last.currency:
-                    self.stops, self._currency = [], last.currency
-                self.slider.disabled = bool(off)
-                self._place(self.slider, self.key.number, value)
+                    self.stops = []
+                    self._currency = last.currency
+                self.slider.disabled = bool(why_greyed)
+                self._move(self.slider, self.key.number, value)
         finally:
             self._showing = False
 
-    def _place(self, slider: w.IntSlider, number: Number, value: Any) -> None:
-        known = isinstance(value, int | float)
-        if not self.stops or (known and not self.stops[0] <= value <= self.stops[-1]):
-            self.stops = stops(number, value if known else None)
-        if known and value not in self.stops:
-            self.stops = sorted([*self.stops, value])
+    def _choose(self, value: Any, last: Scenario) -> None:
+        """Select a value in the list, and add it if it is the user's own."""
+        if self.key.name == "site" and value:
+            value = find_site(value).id
+        list_may_change = self.key.name in ("costs", "outlook")
+        if list_may_change or value not in dict(self.box.options).values():
+            options = _options(self.key, last)
+            if value not in dict(options).values():
+                options.append((str(value), value))
+            self.box.options = tuple(options)
+        self.box.value = value
+
+    def _move(self, slider: w.IntSlider, number: Number, value: Any) -> None:
+        """Put the slider at a value, with new stops if the value is beyond its ends."""
+        if isinstance(value, int | float):
+            if not self.stops or not self.stops[0] <= value <= self.stops[-1]:
+                self.stops = stops(number, value)
+            if value not in self.stops:
+                self.stops = sorted([*self.stops, value])
+            position = self.stops.index(value)
+        else:
+            self.stops = self.stops or stops(number, None)
+            position = 0
         with slider.hold_sync():
             slider.max = len(self.stops) - 1
-            slider.value = self.stops.index(value) if known else 0
+            slider.value = position
 
     def _changed(self, value: Any) -> None:
         if not self._showing:
@@ -111,7 +130,7 @@ class Control:
 
 
 class Form:
-    """A control for each dotted key, shown a table at a time. `enter` hears the user's changes."""
+    """A control for each dotted key, shown a table at a time. `enter` is called at each change."""
 
     def __init__(self, enter: Callable[[str, Any], None]) -> None:
         # Each layout and style is a message to the browser, so the controls share them.
@@ -120,7 +139,7 @@ class Form:
         look = {part: {"layout": auto, "style": style} for part, style in styles.items()}
         self.controls = {
             name: Control(KEYS[name], enter, look)
-            for name in sorted(KEYS, key=_place)
+            for name in sorted(KEYS, key=_position)
             if name in OPTIONAL or not KEYS[name].section
         }
         names = [name for name, key in KEYS.items() if key.section and "." not in name]
@@ -137,23 +156,32 @@ class Form:
     def __getitem__(self, name: str) -> Control:
         return self.controls[name]
 
-    def show(self, draft: Draft, last: Scenario, idle: Mapping[str, str]) -> dict[str, str]:
-        """Show a draft, with the defaults of the last good plant. Returns why keys are greyed."""
-        greyed = {}
-        shown: dict[str, list[w.Widget]] = {title: [] for title in self._grids}
+    def show(self, draft: Draft, last: Scenario, unused: Mapping[str, str]) -> dict[str, str]:
+        """Show a draft, with the defaults of the last good plant.
+
+        `unused` says why some keys or tables have no effect. The result says why each key is greyed
+        out, and is blank for a key that is not.
+        """
+        why_greyed = {}
+        cells_by_page: dict[str, list[w.Widget]] = {page: [] for page in self._grids}
         for name, control in self.controls.items():
-            closed = [table for table in OPTIONAL if table in draft.off and table != name]
-            reasons = {table: f"{table} is switched off" for table in closed} | dict(idle)
-            greyed[name] = next((why for k, why in reasons.items() if within(name, k)), "")
+            switched_off = [table for table in OPTIONAL if table in draft.off and table != name]
+            reasons = {table: f"{table} is switched off" for table in switched_off} | dict(unused)
+            own_reasons = [reason for place, reason in reasons.items() if within(name, place)]
+            why_greyed[name] = own_reasons[0] if own_reasons else ""
+
             given = name not in draft.off if name in OPTIONAL else draft.values.get(name)
-            control.show(given, last, greyed[name])
+            control.show(given, last, why_greyed[name])
+
             # The keys of a table within a table take no room until it is switched on.
-            if not any("." in table and within(name, table) for table in closed):
-                title = name.partition(".")[0]
-                shown[title if title in shown else "plant"] += control.cells
-        for title, cells in shown.items():
-            self._grids[title].children = cells
-        return greyed
+            is_hidden = any("." in table and within(name, table) for table in switched_off)
+            if not is_hidden:
+                top_table = name.partition(".")[0]
+                page = top_table if top_table in cells_by_page else "plant"
+                cells_by_page[page] += control.cells
+        for page, cells in cells_by_page.items():
+            self._grids[page].children = cells
+        return why_greyed
 
 
 def grid(cells: Iterable[w.Widget] = ()) -> w.GridBox:
@@ -162,22 +190,29 @@ def grid(cells: Iterable[w.Widget] = ()) -> w.GridBox:
     return w.GridBox(list(cells), layout={"grid_template_columns": columns, "flex": "none"})
 
 
-def caption(key: Key, label: str, off: str, currency: str) -> str:
+def caption(key: Key, label: str, why_greyed: str, currency: str) -> str:
     """A label and unit as HTML, with the key and its meaning on hover."""
     unit = key.number.unit.replace("$", currency) if key.number else ""
-    hover = " ".join([f"{key.name}: {key.meaning}", f"No effect, as {off}." if off else unit])
-    kind = "hylib-label" + " hylib-off" * bool(off) + " hylib-table" * bool(key.section)
+    ending = f"No effect, as {why_greyed}." if why_greyed else unit
+    hover = f"{key.name}: {key.meaning} {ending}"
+    classes = ["hylib-label"]
+    if why_greyed:
+        classes.append("hylib-off")
+    if key.section:
+        classes.append("hylib-table")
     return (
-        f'<div class="{kind}" title="{escape(hover)}">{escape(label)} '
+        f'<div class="{" ".join(classes)}" title="{escape(hover)}">{escape(label)} '
         f"<small>{escape(unit)}</small></div>"
     )
 
 
-def _place(name: str) -> float:
-    """Where a key stands: as declared, but with a file's reading options last in their table."""
-    names, (table, _, word) = list(KEYS), name.rpartition(".")
+def _position(name: str) -> float:
+    """A key's place in the form: as declared, but a file's reading options end their table."""
+    names = list(KEYS)
+    table, _, word = name.rpartition(".")
     if table in SERIES and word in ReadOptions.model_fields:
-        return max(place for place, other in enumerate(names) if within(other, table)) + 0.5
+        last_in_table = max(index for index, other in enumerate(names) if within(other, table))
+        return last_in_table + 0.5
     return names.index(name)
 
 
@@ -195,12 +230,16 @@ def _options(key: Key, scenario: Scenario | None) -> list[tuple[str, Any]]:
         options = [(name, name) for name in turbines.names()]
     elif bool in (key.info.annotation, *get_args(key.info.annotation)):
         options = [("yes", True), ("no", False)]
-    return options and [("", None), *options]
+    if not options:
+        return []
+    return [("", None), *options]
 
 
-def _brief(value: float) -> float:
+def _shortened(default: Any) -> Any:
     """A default short enough for its box: four figures, or whole units if those are more."""
-    return round(value) if abs(value) >= 1000 else float(f"{value:.4g}")
+    if not isinstance(default, float):
+        return default
+    return round(default) if abs(default) >= 1000 else float(f"{default:.4g}")
 
 
 def _text(value: Any) -> str:

@@ -9,7 +9,7 @@ import pandas as pd
 from hylib.inputs.sites import find_site
 from hylib.plant import tables
 from hylib.plant.result import Result
-from hylib.plant.scenario import KEYS
+from hylib.plant.scenario import KEYS, Scenario
 from hylib.plant.scenario.rows import assumptions_html
 from hylib.report.explorer.words import in_full
 
@@ -43,40 +43,44 @@ _KEY_FIGURES = [
 
 def headline(result: Result) -> str:
     """The plant's name, where its output is from, and its key figures."""
-    s = result.scenario
-    site = s.site and find_site(s.site).name
-
-    def own(farm: str) -> str:
-        return next((f"your {kind}" for kind in ("trace", "weather") if s[f"{farm}.{kind}"]), "")
-
-    sources = [f"{farm}: {own(farm) or site}" for farm in s.farms]
+    scenario = result.scenario
+    sources = [f"{farm}: {_source_of_output(scenario, farm)}" for farm in scenario.farms]
     about = "; ".join([*sources, f"{result.summary['data']} data"])
     basis = (
-        "Prices are real; only the required price, which earns the owner's return, is after loan "
-        "and tax. Value and return are nominal."
+        "Prices are real. Only the required price, which earns the owner's return, is after loan "
+        "and tax. The net present value and the rate of return are from the nominal cash flow."
     )
     figures = "".join(
         f"<div><small>{escape(row.label)}</small><b>{row.text}</b> {escape(row.unit)}</div>"
         for row in _key_figures(result)
     )
     return (
-        f"<b>{escape(s.name)}</b> ({escape(about)})"
+        f"<b>{escape(scenario.name)}</b> ({escape(about)})"
         f'<div style="font-size:smaller">{assumptions_html(result.assumptions)}</div>'
         f'<div class="hylib-figures">{figures}</div>'
         f"<small>{escape(' '.join([*tables.remarks(result), basis]))}</small>"
     )
 
 
+def _source_of_output(scenario: Scenario, farm: str) -> str | None:
+    for kind in ("trace", "weather"):
+        if scenario[f"{farm}.{kind}"]:
+            return f"your {kind}"
+    return scenario.site and find_site(scenario.site).name
+
+
 def messages(kind: str, texts: Iterable[str]) -> str:
-    """Messages of one kind: `error`, `warning` or `news`, less the command line's flags."""
+    """Messages of one kind: `error`, `warning` or `news`. Command-line flags are left out."""
     texts = (re.sub(r"`(\w+)` \(--[\w-]+\)", r"\1", text) for text in texts)
     return "".join(f'<div class="hylib-{kind}">{escape(text)}</div>' for text in texts)
 
 
 def notes(result: Result) -> str:
     """How the series were read, folded away."""
+    if not result.notes:
+        return ""
     items = "".join(f"<li>{escape(note)}</li>" for note in result.notes)
-    return items and f"<details><summary>Notes on the series</summary><ul>{items}</ul></details>"
+    return f"<details><summary>Notes on the series</summary><ul>{items}</ul></details>"
 
 
 def comparison(pinned: Sequence[Result], now: Result) -> pd.DataFrame:
@@ -84,35 +88,51 @@ def comparison(pinned: Sequence[Result], now: Result) -> pd.DataFrame:
     cases = {f"Pin {number}": result for number, result in enumerate(pinned, start=1)}
     cases["Now"] = now
     scenarios = [result.scenario for result in cases.values()]
-    differ = [
-        name
-        for name, key in KEYS.items()
-        if not key.section and len({s[name] for s in scenarios}) > 1
-        if any(s.given(name) for s in scenarios)
-    ]
+    differing = _differing_keys(scenarios)
+
     columns = {}
     for title, result in cases.items():
-        column = {f"{r.label} ({r.unit})": r.text for r in _key_figures(result)}
+        column = {f"{row.label} ({row.unit})": row.text for row in _key_figures(result)}
         column["Data"] = result.summary["data"]
-        inputs = {name: result.scenario[name] for name in differ}
-        texts = {k: tables.Row("", k, v).text for k, v in inputs.items() if v is not None}
-        columns[title] = column | texts
-    rows = dict.fromkeys(row for column in columns.values() for row in column if row not in differ)
-    table = pd.DataFrame(columns, index=[*rows, *differ]).fillna("")
-    currency = now.scenario.currency if len({s.currency for s in scenarios}) == 1 else "money"
-    labels = {name: f"{in_full(name)} ({tables.unit(name, currency)})" for name in differ}
-    return table.rename(index={name: label.removesuffix(" ()") for name, label in labels.items()})
+        for name in differing:
+            value = result.scenario[name]
+            if value is not None:
+                column[name] = tables.Row("", name, value).text
+        columns[title] = column
+    all_rows = dict.fromkeys(row for column in columns.values() for row in column)
+    result_rows = [row for row in all_rows if row not in differing]
+    table = pd.DataFrame(columns, index=[*result_rows, *differing]).fillna("")
+
+    currencies = {scenario.currency for scenario in scenarios}
+    currency = now.scenario.currency if len(currencies) == 1 else "money"
+    labels = {}
+    for name in differing:
+        unit = tables.unit(name, currency)
+        labels[name] = f"{in_full(name)} ({unit})" if unit else in_full(name)
+    return table.rename(index=labels)
+
+
+def _differing_keys(scenarios: Sequence[Scenario]) -> list[str]:
+    """The keys that differ between scenarios, unless they are only different defaults."""
+    differing = []
+    for name, key in KEYS.items():
+        if key.section:
+            continue
+        values = {scenario[name] for scenario in scenarios}
+        if len(values) > 1 and any(scenario.given(name) for scenario in scenarios):
+            differing.append(name)
+    return differing
 
 
 def _key_figures(result: Result) -> list[tables.Row]:
-    found, currency = result.business_case | result.summary, result.scenario.currency
-    rows = (
-        tables.Row("", label, found[key], tables.unit(key, currency), decimals)
-        for key in _KEY_FIGURES
-        for label, _, decimals in [tables.OUTPUTS[key]]
-        if key in found
-    )
-    return [_in_millions(row, result) for row in rows]
+    values = result.business_case | result.summary
+    rows = []
+    for key in _KEY_FIGURES:
+        if key in values:
+            label, _, decimals = tables.OUTPUTS[key]
+            unit = tables.unit(key, result.scenario.currency)
+            rows.append(_in_millions(tables.Row("", label, values[key], unit, decimals), result))
+    return rows
 
 
 def _in_millions(row: tables.Row, result: Result) -> tables.Row:

@@ -2,7 +2,7 @@
 
 from hylib.plant import tables
 
-#: By the end of a key's name, for those whose name is not already its words and a unit.
+#: Labels by the last part of a key's name, where that part does not read well as it is.
 _WORDS = {
     "costs": "Cost set",
     "start_year": "First year of operation",
@@ -75,4 +75,7 @@ def in_full(name: str) -> str:
     label = words(name)
     if not table:
         return label
-    return f"{in_full(table)}: {label if label[1].isupper() else label[0].lower() + label[1:]}"
+    starts_with_acronym = label[1].isupper()
+    if not starts_with_acronym:
+        label = label[0].lower() + label[1:]
+    return f"{in_full(table)}: {label}"

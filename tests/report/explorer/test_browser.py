@@ -40,6 +40,32 @@ def shows_lcoh_of(page, scenario):
     return lcoh
 
 
+def type_in(page, key, text):
+    box = beside(page, key, 2).locator("input")
+    box.fill(text)
+    box.press("Enter")
+
+
+def test_availability_is_in_the_electrolysers_table_and_is_assumed_when_left_out(page):
+    plant = hylib.Scenario.load(DATA / "examples" / "hybrid.toml")
+    key = "electrolyser.availability"
+    at_first = shows_lcoh_of(page, plant)
+
+    beside(page, key, 1).locator(".noUi-base").click()  # in the middle of its track
+    box = beside(page, key, 2).locator("input")
+    expect(box).not_to_have_value("0.94")
+    assert shows_lcoh_of(page, plant.replace({key: float(box.input_value())})) != at_first
+
+    type_in(page, key, "")
+    always_available = plant.replace({key: None})
+    shows_lcoh_of(page, always_available)
+    (assumed,) = (line for line in hylib.evaluate(always_available).assumptions if "outage" in line)
+    expect(page.locator(".widget-html:has(.hylib-figures)")).to_contain_text(assumed)
+
+    type_in(page, key, "94%")
+    shows_lcoh_of(page, plant)
+
+
 def test_a_slider_and_an_upload_give_the_lcoh_that_evaluate_gives(page, folder):
     plant = hylib.Scenario.load(DATA / "examples" / "hybrid.toml")
     seen = [shows_lcoh_of(page, plant)]
@@ -57,13 +83,10 @@ def test_a_slider_and_an_upload_give_the_lcoh_that_evaluate_gives(page, folder):
     seen.append(shows_lcoh_of(page, plant))
     expect(picture).not_to_have_attribute("src", first_picture)
 
-    box = beside(page, "finance.discount_rate", 2).locator("input")
-    box.fill("7")
-    box.press("Enter")
+    type_in(page, "finance.discount_rate", "7")
     expect(page.locator(".hylib-error")).to_contain_text("did you mean 0.07?")
     shows_lcoh_of(page, plant)
-    box.fill("0.08137")  # between the slider's stops
-    box.press("Enter")
+    type_in(page, "finance.discount_rate", "0.08137")  # between the slider's stops
     plant = plant.replace({"finance.discount_rate": 0.08137})
     seen.append(shows_lcoh_of(page, plant))
 
