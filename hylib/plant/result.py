@@ -141,7 +141,7 @@ class Result:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """How the series were read and aligned, and what an incentive screening leaves out."""
+        """How the series were read and aligned, and what the check of eligibility omits."""
         notes = self._model.series.notes
         trading = self._model.trading
         if trading and np.all(trading.by_rule):

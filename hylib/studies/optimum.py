@@ -109,7 +109,7 @@ class Optimum:
         remarks = tables.remarks(self.result)
         if self.best_power_plant.npv:
             remarks.append(
-                "A power plant alone would pay here. To beat the best one within the bounds, "
+                "A power-only plant would pay here. To beat the best one within the bounds, "
                 f"hydrogen must fetch {self.break_even_vs_best_per_kg:.2f} "
                 f"{self.scenario.currency}/kg."
             )
