@@ -1,8 +1,8 @@
 """One sizing problem: a plant, the bounds of some keys, an objective and any requirements.
 
 `Search` turns those into a score for each design, and has `evolution` find the least. It compares
-designs by the engine's quick model, which differs from the exact one only for a battery beside a
-hydrogen store. Out come rounded designs, for `optimise` to cost exactly.
+designs by the engine's quick model, which differs from the exact one only under optimal dispatch,
+with credits or two stores. Out come rounded designs, for `optimise` to cost exactly.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -211,7 +211,8 @@ class Search:
     def _dispatch_price(self, design: Columns) -> float:
         """The price for which one design is dispatched. Credits make it less than its score."""
         npv = self.best_power_plant.npv if self.objective == VS_BEST else None
-        model = Model(Designs(self.scenario, design), self.series, best_power_plant_npv=npv)
+        designs = Designs(self.scenario, design)
+        model = Model(designs, self.series, best_power_plant_npv=npv, exact=False)
         assert model.trading is not None
         return np.asarray(model.trading.price_per_kg).item()
 

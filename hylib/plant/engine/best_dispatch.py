@@ -30,6 +30,7 @@ from hylib.plant.engine.optimal.planner import Trading
 from hylib.plant.engine.power_only import PowerOnly
 from hylib.plant.engine.running_costs import charges, marginal_costs
 from hylib.plant.engine.series import Conditions
+from hylib.plant.engine.years import present_value
 from hylib.types import Array, Numeric
 
 #: The price that the dispatch assumes is within this share of the one that results. That one is at
@@ -101,6 +102,9 @@ def _terms_with_credits(designs: Designs, terms: Trading) -> list[Trading]:
         return []
     scheme_credit = payments.top_scheme_credit_per_kg(designs) * designs.alive
     credit = scheme_credit + payments.own_credit_per_kg(designs) * designs.alive
+    if not terms.exact:  # with one credit for the whole term, its years can share a plan
+        in_term = credit > 0
+        credit = in_term * ratio(present_value(designs, credit), present_value(designs, in_term))
     found = []
     if np.any(credit) and not designs.scenario.offtake:  # an offtake sets how much is made
         terms = terms._replace(credit_per_kg=credit)

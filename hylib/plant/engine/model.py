@@ -23,8 +23,8 @@ class Model(Costed):
 
     The other two arguments serve a search among designs. `best_power_plant_npv` is the most that
     the site could earn with no electrolyser. It adds the summary key `break_even_vs_best_per_kg`,
-    and optimal dispatch then breaks even against it. With `exact=False`, a battery beside a
-    hydrogen store is planned quickly and nearly, and the summary's gaps have no meaning.
+    and optimal dispatch then breaks even against it. With `exact=False`, optimal dispatch is
+    quicker and only nearly the best (see `Trading`), and the summary's gaps have no meaning.
     """
 
     def __init__(

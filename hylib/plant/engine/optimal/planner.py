@@ -31,7 +31,8 @@ class Trading(NamedTuple):
     marginal: MarginalCosts
     #: The totals of the plans that have been made for this block already, by their inputs.
     made: dict[tuple, Totals]
-    #: Whether a battery beside a hydrogen store is planned exactly, which takes seconds.
+    #: A search saves time with False. A battery beside a hydrogen store is then planned after the
+    #: store and not with it, and a credit is planned for at its mean over its term.
     exact: bool = True
     #: What a kg of hydrogen is taken to fetch.
     price_per_kg: Numeric = 0.0
