@@ -173,7 +173,7 @@ def remarks(result: Costed) -> list[str]:
         price = scenario.sales.hydrogen_price_per_kg
         value = "its break-even price" if price is None else f"{price:g} {scenario.currency}/kg"
         if scenario.incentive:
-            value += ", and counting its credits"
+            value += ", and counting any credits"
         said.append(
             f"The plant trades with perfect foresight, taking hydrogen to be worth {value}. Every "
             "figure is for that dispatch; at another price it would run for other hours."
