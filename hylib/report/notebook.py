@@ -242,7 +242,7 @@ the paper's own inputs whatever you have changed above.
 
 - The **verdict** is *reproduced* if ours is within the paper's rounding, *close* if it is within \
 5%, and *differs* otherwise. The cause of a difference is a *contradiction* within the paper, \
-*missing data*, or *unexplained*.
+*missing data*, or *unexplained*. The note says whether that cause is *shown* or only *suspected*.
 - The **basis** is *printed* if our number rests only on inputs that the paper prints. It is \
 *inferred* if it also rests on an input that we worked out or took from elsewhere, and \
 *calibrated* if it rests on one that was chosen to match a result of the paper.

@@ -20,6 +20,7 @@ def draw_business_case(result: Result) -> Figure:
     with style.figure(1, 3, size=(9, 3.7)) as (fig, (parts, sales, cash)):
         draw_waterfall(parts, result.summary["breakdown_per_kg"], "A$/kg, real, before tax")
         parts.set_title("Parts of the LCOH")
+        parts.set_xlim(right=1.15 * parts.get_xlim()[1])  # room for the labels in a narrow panel
 
         sales.bar(flows.index, flows["hydrogen_sales"], color=style.SKY)
         label = "The manual's Figure 16, at its own inputs: sales in year 1, and the owner's outlay"

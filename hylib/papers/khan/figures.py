@@ -185,7 +185,7 @@ def draw_grid(table: pd.DataFrame, period: str, share: float) -> Figure:
 
 def _draw_grid_curves(ax: Axes, table: pd.DataFrame) -> Axes:
     """Draw each region's LCOH near its least, and more of it in an inset, which is returned."""
-    inset = ax.inset_axes((0.5, 0.62, 0.42, 0.34))
+    inset = ax.inset_axes((0.5, 0.6, 0.42, 0.32))
     for region, rows in _by(table, "region"):
         curve = rows.set_index(100 * rows["share"])["lcoh"]
         ax.plot(curve, c=_COLOURS[region])
@@ -204,7 +204,8 @@ def _draw_grid_bars(ax: Axes, table: pd.DataFrame, share: float) -> None:
     for region, rows in _by(table, "region"):
         cost = np.interp(share, rows["share"], rows["lcoh"], left=np.nan, right=np.nan)
         bar = ax.bar(region, cost, color=_COLOURS[region])
-        ax.bar_label(bar, fmt="%.2f", label_type="center")
+        backing = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
+        ax.bar_label(bar, fmt="%.2f", label_type="center", bbox=backing)
     ax.grid(axis="x", visible=False)
 
 
