@@ -10,11 +10,11 @@ from matplotlib.ticker import LogLocator
 
 from hylib.report import style
 
-_PAPER_COLOURS = {
-    "Hinkley": style.RED,
-    "Khan": style.BLUE,
-    "HySupply": style.PURPLE,
-    "Rezaei": style.GREEN,
+_PAPER_COLOURS_AND_MARKERS = {
+    "Hinkley": (style.RED, "^"),
+    "Khan": (style.BLUE, "v"),
+    "HySupply": (style.PURPLE, "D"),
+    "Rezaei": (style.GREEN, "x"),
 }
 _BAR_COLOURS = (style.GREY, "#CCCCCC", style.BLUE, style.SKY)
 
@@ -24,9 +24,9 @@ def costs(papers: pd.DataFrame, surveys: pd.DataFrame, outlook: pd.DataFrame, un
     with style.figure(2, 2, size=(8, 5.6), sharex=True, sharey=True) as (fig, axes):
         for ax, technology in zip(axes.flat, outlook.columns, strict=True):
             own = papers[papers["technology"] == technology]
-            for paper, colour in _PAPER_COLOURS.items():
+            for paper, (colour, marker) in _PAPER_COLOURS_AND_MARKERS.items():
                 path = own[own["paper"] == paper]
-                ax.plot(path["year"], path["cost"], "^-", c=colour, ms=5, label=paper)
+                ax.plot(path["year"], path["cost"], marker=marker, c=colour, ms=6, label=paper)
             surveyed = surveys[surveys["technology"] == technology]
             _mark_surveys(ax, surveyed, style.BLACK, "o", "GenCost's survey")
             ax.plot(outlook[technology], "--", c=style.BLACK, label="Today's outlook")
