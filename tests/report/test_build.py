@@ -16,7 +16,7 @@ from hylib.report import gallery, html
 from hylib.report.build import Build, Record, versions
 
 TEXT = "=1+1 <script>alert(1)</script> A$1 to A$2"
-HONESTY = ["headline", "calibrated", "unexplained", "at most"]
+HONESTY = ["headline", "calibrated", "unexplained", "at most", ""]
 
 
 def leave(build, name, figure="line", data="source"):

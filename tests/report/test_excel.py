@@ -292,7 +292,11 @@ def test_inputs_that_shaped_the_record_are_not_blue():
 
     hpti = {"incentive.scheme": "HPTI", "start_year": 2028}
     assert fixed(hpti) - fixed({}) == {"finance.inflation_rate"}
-    assert fixed(TRADING) - fixed({}) == {"finance.discount_rate", "sales.hydrogen_price_per_kg"}
+    traded_on = {"finance.discount_rate", "sales.hydrogen_price_per_kg"}
+    markups = {"finance.contingency_fraction", "finance.insurance_fraction"}
+    assert fixed(TRADING | {"sales": {"hydrogen_price_per_kg": 9}}) - fixed({}) == traded_on
+    assert fixed(TRADING) - fixed({}) == traded_on | markups
+    assert fixed({"finance.salvage_fraction": 0.1}) - fixed({}) == {"finance.contingency_fraction"}
     assert fixed(hpti | {"incentive.indexed": True}) == fixed({})
 
 
@@ -308,7 +312,8 @@ def test_files_are_recorded_by_name_and_not_by_path(tmp_path):
     folder.mkdir()
     trace(365, 60).rename("output").to_csv(folder / "sun.csv", index_label="time")
     sky().to_csv(folder / "sky.csv", index_label="time")
-    (folder / "ours.toml").write_text('based_on = "australia-2025"\n')
+    own_set = 'based_on = "australia-2025"\ncurrency = "AUD"\nprice_year = 2025\n'
+    (folder / "ours.toml").write_text(own_set)
     files = {"solar.trace": str(folder / "sun.csv"), "costs": str(folder / "ours.toml")}
     weather = {"solar.weather": {"path": str(folder / "sky.csv"), **PLACE}}
     for changes, name in ((files, "sun.csv"), (weather, "sky.csv")):
