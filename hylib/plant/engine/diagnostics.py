@@ -66,7 +66,7 @@ def _cost_slips(designs: Designs) -> Iterator[DataWarning]:
     """Costs that look a thousandfold out for their unit."""
     currency = designs["currency"]
     for name, unit in _COST_UNITS.items():
-        if designs[name] is None or not designs.given(name):
+        if not designs.given(name) or designs[name] is None:
             continue
         sizes = np.abs(np.ravel(designs[name]))
         sizes = sizes[sizes > 0]

@@ -4,6 +4,7 @@
 """
 
 import re
+from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
@@ -118,8 +119,10 @@ class Sections(Section):
     def __getitem__(self, name: str) -> Any:
         """The value of a dotted key, or None where its table is left out."""
         value: Any = self
-        for part in (name if name in KEYS else find_key(name).name).split("."):
-            value = value and getattr(value, part)
+        for part in _parts(name):
+            if value is None:
+                break
+            value = getattr(value, part)
         return value
 
     def given(self, name: str) -> bool:
@@ -166,6 +169,12 @@ def find_key(name: str, value: object = None) -> Key:
     if tidy not in KEYS:
         raise InputError(f"{name} is not a scenario key; {hint_for(tidy, value)}")
     return KEYS[tidy]
+
+
+@cache
+def _parts(name: str) -> list[str]:
+    """The parts of a dotted key's proper name. They are kept, as a costing reads many keys."""
+    return find_key(name).name.split(".")
 
 
 def hint_for(name: str, value: object) -> str:
