@@ -21,31 +21,34 @@ BOUNDS = {
 
 def least_cost(plant: hylib.Scenario, solar: np.ndarray, wind: np.ndarray, share: float) -> float:
     """The least cost per kg at which `share` of a flat demand is delivered, on hourly traces."""
-    cell, compressor, store = plant.electrolyser, plant.compression, plant.storage
-    hours, life = len(solar), plant.finance.life_years
-    discount = (1 + plant.finance.discount_rate) ** -np.arange(1.0, life + 1)
-    annuity = 1 / discount.sum()
-    t_per_mwh, demand = 1 / cell.sec_kwh_per_kg, plant.offtake.kg_per_hour / 1000
-    draw = 1 + compressor.energy_kwh_per_kg / cell.sec_kwh_per_kg
+    electrolyser = plant.electrolyser
+    compressor = plant.compression
+    store = plant.storage
+    hours = len(solar)
+    years = np.arange(1.0, plant.finance.life_years + 1)
+    annuity = 1 / np.sum((1 + plant.finance.discount_rate) ** -years)
+    t_per_mwh = 1 / electrolyser.sec_kwh_per_kg
+    demand = plant.offtake.kg_per_hour / 1000
+    draw = 1 + compressor.energy_kwh_per_kg / electrolyser.sec_kwh_per_kg
     # Yearly cost, in thousands, of a MW of solar, wind and electrolyser, and a tonne of store.
     sizes = [
         plant.solar.capex_per_kw * annuity + plant.solar.opex_per_kw_year,
         plant.wind.capex_per_kw * annuity + plant.wind.opex_per_kw_year,
-        cell.capex_per_kw * (annuity + cell.om_fraction)
+        electrolyser.capex_per_kw * (annuity + electrolyser.om_fraction)
         + compressor.capex_per_kg_per_hour * t_per_mwh * (annuity + compressor.om_fraction),
         store.capex_per_kg * (annuity + store.om_fraction),
     ]
     # After the four sizes come each hour's load (MW), store level (t) and delivery (t).
-    one, ones = sparse.eye(hours), np.ones((hours, 1))
+    one = sparse.eye(hours)
+    ones = np.ones((hours, 1))
     rise = one - sparse.eye(hours, k=-1) - sparse.eye(hours, k=hours - 1)  # the year is a loop
+    within_generation = [-solar[:, None], -wind[:, None], None, None, draw * one, None, None]
+    within_electrolyser = [None, None, -ones, None, one, None, None]
+    within_store = [None, None, None, -ones, None, one, None]
+    within_output = [None, None, None, None, -t_per_mwh * one, rise, one]
+    enough_delivered = [None, None, None, None, None, None, -sparse.coo_array(ones.T)]
     rows = sparse.bmat(
-        [
-            [-solar[:, None], -wind[:, None], None, None, draw * one, None, None],
-            [None, None, -ones, None, one, None, None],
-            [None, None, None, -ones, None, one, None],
-            [None, None, None, None, -t_per_mwh * one, rise, one],
-            [None, None, None, None, None, None, -sparse.coo_array(ones.T)],
-        ],
+        [within_generation, within_electrolyser, within_store, within_output, enough_delivered],
         format="csr",
     )
     delivered = share * demand * hours
@@ -56,7 +59,7 @@ def least_cost(plant: hylib.Scenario, solar: np.ndarray, wind: np.ndarray, share
         bounds=[(0, None)] * (4 + 2 * hours) + [(0, demand)] * hours,
         method="highs",
     )
-    water = cell.water_l_per_kg * cell.water_price_per_kl / 1000
+    water = electrolyser.water_l_per_kg * electrolyser.water_price_per_kl / 1000
     return found.fun / (delivered * 8760 / hours) + water
 
 

@@ -40,42 +40,73 @@ def plant() -> hylib.Scenario:
     )
 
 
-def highs_price(s: hylib.Scenario, price: np.ndarray, fixed: tuple[float, float]) -> float:
+def best_dispatch(
+    scenario: hylib.Scenario,
+    generation: np.ndarray,
+    price: np.ndarray,
+    most_load: float,
+    value_per_mwh: float,
+) -> tuple[float, float]:
+    """The net cost of trading and the MWh of load, when each MWh of load has this value.
+
+    The variables are each hour's load, farm output used, purchase, sale, charge, discharge and
+    stored energy, in that order.
+    """
+    hours = len(price)
+    battery = scenario.battery
+    market = scenario.market
+    efficiency = battery.round_trip_efficiency**0.5
+
+    one = sparse.eye_array(hours)
+    rise = one - sparse.eye_array(hours, k=-1)
+    power_balance = [one, -one, -one, one, one, -one, None]
+    battery_balance = [None, None, None, None, -efficiency * one, one / efficiency, rise]
+    balances = sparse.block_array([power_balance, battery_balance], format="csc")
+
+    def by_hour(*variables: float | np.ndarray) -> np.ndarray:
+        return np.concatenate([np.broadcast_to(variable, hours) for variable in variables])
+
+    cost = by_hour(0, 0, price + market.network_per_mwh, -price, 0, 0, 0)
+    gain = by_hour(value_per_mwh, 0, 0, 0, 0, 0, 0)
+    most = by_hour(
+        most_load,
+        generation,
+        market.import_limit_mw,
+        market.export_limit_mw,
+        battery.power_mw,
+        battery.power_mw,
+        battery.power_mw * battery.duration_hours,
+    )
+    bounds = np.column_stack([np.zeros_like(most), most])
+    flows = linprog(cost - gain, A_eq=balances, b_eq=np.zeros(2 * hours), bounds=bounds).x
+    return cost @ flows, flows[:hours].sum()
+
+
+def highs_price(scenario: hylib.Scenario, price: np.ndarray, fixed: tuple[float, float]) -> float:
     """The break-even price, given the yearly fixed costs of the power and the hydrogen sides.
 
     One solve finds the profit with no electrolyser. Dinkelbach's method then starts from the price
     of running flat out, and stops at the same tolerance as the model does.
     """
-    farm = sum(s[f"{f}.capacity_mw"] * site_trace(s.site, f).to_numpy() for f in s.farms)
-    n, cell, battery, market = len(price), s.electrolyser, s.battery, s.market
-    one, eta = sparse.eye_array(n), battery.round_trip_efficiency**0.5
-    # Each hour's load, farm output used, purchase, sale, charge, discharge and stored energy.
-    rows = sparse.block_array(
-        [
-            [one, -one, -one, one, one, -one, None],
-            [None, None, None, None, -eta * one, one / eta, one - sparse.eye_array(n, k=-1)],
-        ],
-        format="csc",
-    )
-    cost = np.r_[np.zeros(2 * n), price + market.network_per_mwh, -price, np.zeros(3 * n)]
-    power = battery.power_mw
-    limits = [market.import_limit_mw, market.export_limit_mw, power, power]
-    limits = np.r_[farm, np.repeat([*limits, power * battery.duration_hours], n)]
+    electrolyser = scenario.electrolyser
+    capacity = electrolyser.capacity_mw
+    generation = np.zeros(len(price))
+    for farm in scenario.farms:
+        generation += scenario[f"{farm}.capacity_mw"] * site_trace(scenario.site, farm).to_numpy()
 
-    def solve(load_mw: float, worth: float) -> tuple[float, float]:
-        most = np.r_[np.full(n, load_mw), limits]
-        gain = np.r_[np.full(n, worth), np.zeros(6 * n)]
-        x = linprog(cost - gain, A_eq=rows, b_eq=np.zeros(2 * n), bounds=np.c_[0 * most, most]).x
-        return cost @ x, x[:n].sum()
+    power_side, hydrogen_side = fixed
+    trading_cost, _ = best_dispatch(scenario, generation, price, 0, 0)
+    power_only_profit = max(-trading_cost - power_side, 0)
+    to_recover = power_side + hydrogen_side + power_only_profit
 
-    owed = sum(fixed) + max(-solve(0, 0)[0] - fixed[0], 0)
-    worth = (owed + price @ (cell.capacity_mw - farm)) / (cell.capacity_mw * n)
+    value_per_mwh = (to_recover + price @ (capacity - generation)) / (capacity * len(price))
     while True:
-        paid, used = solve(cell.capacity_mw, worth)
-        assumed, worth = worth, (owed + paid) / used
-        if abs(worth - assumed) <= 2e-3 * worth:
-            water = cell.water_l_per_kg * cell.water_price_per_kl / 1000
-            return worth * cell.sec_kwh_per_kg / 1000 + water
+        assumed = value_per_mwh
+        trading_cost, load_mwh = best_dispatch(scenario, generation, price, capacity, assumed)
+        value_per_mwh = (to_recover + trading_cost) / load_mwh
+        if abs(value_per_mwh - assumed) <= 2e-3 * value_per_mwh:
+            water_per_kg = electrolyser.water_l_per_kg * electrolyser.water_price_per_kl / 1000
+            return value_per_mwh * electrolyser.sec_kwh_per_kg / 1000 + water_per_kg
 
 
 def fixed_costs(result: hylib.Result) -> tuple[float, float]:
