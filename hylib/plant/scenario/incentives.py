@@ -41,7 +41,7 @@ class Scheme:
     batch: Literal["chosen", "matching", "year or hour"]
     as_of: date
     source: str
-    #: The conditions that the screening leaves out: in full, and the main ones in a few words.
+    #: The conditions that the check of eligibility omits: in full, and the main ones in a few words.
     left_out: str
     unchecked: str
     min_capacity_mw: float = 0
@@ -174,7 +174,7 @@ def unused_inputs(scenario: Sections) -> dict[str, str]:
 
 
 def notes(scenario: Sections) -> Iterator[str]:
-    """What the screening of a scenario's scheme assumes, and what it leaves out."""
+    """What the check of eligibility assumes for the scheme, and what it leaves out."""
     scheme = chosen_scheme(scenario)
     if not scheme:
         return
