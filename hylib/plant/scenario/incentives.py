@@ -41,7 +41,7 @@ class Scheme:
     batch: Literal["chosen", "matching", "year or hour"]
     as_of: date
     source: str
-    #: The conditions that the check of eligibility omits: in full, and the main ones in a few words.
+    #: The conditions that are not checked: in full, and the main ones in a few words.
     left_out: str
     unchecked: str
     min_capacity_mw: float = 0
