@@ -8,7 +8,7 @@ import pytest
 from pydantic import ValidationError
 
 import hylib
-from tests.plants import example, steady
+from tests.plants import example, steady, trace
 
 SOLAR = (Path(__file__).parents[1] / "released/0.1.0/solar.toml").read_text(encoding="utf-8")
 
@@ -116,6 +116,22 @@ def test_a_scenario_is_immutable_and_keeps_its_own_copy_of_a_series():
         plant.wind.capacity_mw = 1
     assert hylib.evaluate(plant).summary["generation_capacity_factor"] == 0.5
     assert pickle.loads(pickle.dumps(plant)) == plant != steady(wind__trace=output)
+
+
+def test_a_scenario_that_was_pickled_before_a_key_existed_takes_its_default():
+    older = steady()
+    del vars(older.electrolyser)["availability"]
+    result = hylib.evaluate(pickle.loads(pickle.dumps(older)))
+    assert result.summary["hydrogen_t_per_year"] == pytest.approx(876)
+
+
+@pytest.mark.parametrize("dispatch", ["rule", "optimal"])
+def test_results_can_be_pickled_and_so_returned_from_another_process(dispatch):
+    plant = steady(market={"prices": trace([40, 60] * 24), "dispatch": dispatch})
+    best = hylib.optimise(plant, {"wind.capacity_mw": (5, 10)})
+    copy = pickle.loads(pickle.dumps(best))
+    assert copy.summary == best.summary
+    pd.testing.assert_frame_equal(copy.result.hourly, best.result.hourly)
 
 
 def test_traces_are_relative_to_the_file_also_when_it_is_saved_elsewhere(tmp_path):

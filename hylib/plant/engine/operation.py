@@ -4,6 +4,8 @@ In go the designs and their series. Out comes an `Operation`, whose flows broadc
 years, designs, operating years).
 """
 
+from functools import partial
+
 import numpy as np
 
 from hylib import electrolyser
@@ -64,7 +66,12 @@ def operate(designs: Designs, conditions: Conditions, trading: Trading | None = 
         flows |= emissions_flows(designs, totals)
     if designs.scenario.offtake:
         flows |= offtake_flows(designs, conditions, totals, flows["hydrogen_kg"])
-    return Operation(flows, totals, stack_yield, lambda **other: dispatcher.run(inputs | other))
+    return Operation(flows, totals, stack_yield, partial(_totals_with, dispatcher, inputs))
+
+
+def _totals_with(dispatcher: Dispatcher, inputs: dict[str, Numeric], **other: Numeric) -> Totals:
+    """Dispatch again with some other inputs. As a lambda, it would keep a result from pickling."""
+    return dispatcher.run(inputs | other)
 
 
 def make_dispatcher(

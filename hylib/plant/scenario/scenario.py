@@ -114,6 +114,13 @@ class Scenario(Sections):
         """What the cost set offered when the scenario was made, if it names one."""
         return self._applied
 
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        """Unpickle. One from an earlier release lacks the newer keys, so it is made afresh."""
+        super().__setstate__(state)
+        tables = [self, *(table for table in vars(self).values() if isinstance(table, BaseModel))]
+        if any(type(table).model_fields.keys() - vars(table).keys() for table in tables):
+            super().__setstate__(self.replace({}).__getstate__())
+
     def _repr_html_(self) -> str:
         return rows.as_html(self.name, rows.inputs(self, given_only=True))
 
