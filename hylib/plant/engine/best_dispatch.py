@@ -8,6 +8,7 @@ a scheme's credit. So the candidates are:
 2. The rule.
 3. With credits, the plan that adds them to the value of a kg within their term.
 4. With a scheme's credit, the same plan, but buying nothing within the scheme's term.
+5. With both kinds of credit, the plan that counts only the user's own, as the other may be lost.
 
 In go a block of designs and their series. Out come the block's `Trading` terms, and its operation
 on those terms. Prices have the shape (designs, 1).
@@ -97,20 +98,28 @@ def best_dispatch(
 
 
 def _terms_with_credits(designs: Designs, terms: Trading) -> list[Trading]:
-    """The terms of candidates 3 and 4, where they differ from the first."""
+    """The terms of candidates 3 to 5, where they differ from the first."""
     if not designs.scenario.incentive:
         return []
     scheme_credit = payments.top_scheme_credit_per_kg(designs) * designs.alive
-    credit = scheme_credit + payments.own_credit_per_kg(designs) * designs.alive
-    if not terms.exact:  # with one credit for the whole term, its years can share a plan
-        in_term = credit > 0
-        credit = in_term * ratio(present_value(designs, credit), present_value(designs, in_term))
+    own_credit = payments.own_credit_per_kg(designs) * designs.alive
+    if designs.scenario.offtake:  # it sets how much is made, so only the purchases can change
+        return [terms._replace(may_buy=scheme_credit == 0)] if np.any(scheme_credit) else []
+
+    def counting(credit: Numeric) -> Trading:
+        if not terms.exact:  # with one credit for the whole term, its years can share a plan
+            in_term = credit > 0
+            mean_credit = ratio(present_value(designs, credit), present_value(designs, in_term))
+            credit = in_term * mean_credit
+        return terms._replace(credit_per_kg=credit)
+
     found = []
-    if np.any(credit) and not designs.scenario.offtake:  # an offtake sets how much is made
-        terms = terms._replace(credit_per_kg=credit)
-        found.append(terms)
     if np.any(scheme_credit):
-        found.append(terms._replace(may_buy=scheme_credit == 0))
+        all_credits = counting(scheme_credit + own_credit)
+        found.append(all_credits)
+        found.append(all_credits._replace(may_buy=scheme_credit == 0))
+    if np.any(own_credit):
+        found.append(counting(own_credit))
     return found
 
 

@@ -57,6 +57,14 @@ def test_it_buys_for_the_credit_where_the_grid_is_clean_enough():
     assert_allclose(kg_by_year(scenario), [2 * HALF_TIME_KG] * 10 + [HALF_TIME_KG] * 10)
 
 
+def test_a_scheme_that_is_lost_does_not_spoil_the_plan_for_one_s_own_credit():
+    # A MWh's hydrogen fetches 60, or 80 with one's own credit. The scheme would make that 120, but
+    # bought power is too dirty for it. So only the hour at 70 is worth running in.
+    own = {"incentive__credit_per_kg": 1, "incentive__credit_years": 10}
+    scenario = trader([0, 0], [70, 110], **HPTI, **own)
+    assert_allclose(kg_by_year(scenario), [HALF_TIME_KG] * 10 + [0] * 10)
+
+
 def test_an_offtake_is_served_from_the_store_to_keep_the_credit():
     # The farm's power sells for 30, so without the credit it would buy at 20 in the other hour.
     keys = {"offtake__kg_per_hour": 100, "storage__capacity_t": 1}
