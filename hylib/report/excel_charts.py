@@ -14,24 +14,24 @@ from hylib.report.plots import colour, week_of
 
 
 def serial(times: pd.DatetimeIndex) -> Any:
-    """Clock times as Excel counts them, in days."""
+    """Return clock times as Excel counts them, in days."""
     return (times.tz_localize(None) - pd.Timestamp("1899-12-30")) / pd.Timedelta(days=1)
 
 
 def breakdown_rows(result: Result) -> int:
-    """The height of the breakdown's chart, in rows of 20 pixels: enough to label every bar."""
+    """Return the rows of 20 pixels that the breakdown's chart needs to label every bar."""
     return max(16, len(result.summary["breakdown_per_kg"]) + 5)
 
 
-def breakdown(book: Workbook, result: Result, first: int, last: int) -> Chart:
-    """The parts of the LCOH, from these rows of the summary."""
+def breakdown(book: Workbook, result: Result, first_row: int, last_row: int) -> Chart:
+    """Chart the parts of the LCOH, which stand in these rows of the summary."""
     chart = _chart(book, result, "LCOH breakdown", type="bar")
     chart.set_size({"height": 20 * breakdown_rows(result)})
     items = result.summary["breakdown_per_kg"]
     chart.add_series(
         {
-            "categories": ["Summary", first, 0, last, 0],
-            "values": ["Summary", first, 1, last, 1],
+            "categories": ["Summary", first_row, 0, last_row, 0],
+            "values": ["Summary", first_row, 1, last_row, 1],
             "points": [{"fill": {"color": colour(item)}} for item in items],
             "data_labels": {"value": True, "num_format": "0.00"},
             "gap": 40,
@@ -45,16 +45,20 @@ def breakdown(book: Workbook, result: Result, first: int, last: int) -> Chart:
     return chart
 
 
-def cash_flow(book: Workbook, result: Result, cells: Rows) -> Chart:
-    """The owner's net and cumulative cash flow."""
+def cash_flow(book: Workbook, result: Result, rows: Rows) -> Chart:
+    """Chart the owner's net cash flow as bars, and its running total as a line."""
+
+    def series(name: str) -> dict[str, Any]:
+        return {
+            "name": tables.label(name),
+            "categories": f"={rows['year']:all}",
+            "values": f"={rows[name]:all}",
+        }
+
     chart = _chart(book, result, "Cash to the owner", type="column")
+    chart.add_series(series("net_cash_flow") | {"fill": {"color": style.SKY}, "gap": 40})
     line = book.add_chart({"type": "line"})
-    for part, name, look in (
-        (chart, "net_cash_flow", {"fill": {"color": style.SKY}, "gap": 40}),
-        (line, "cumulative_cash_flow", {"line": {"color": style.BLUE}}),
-    ):
-        spans = {"categories": f"={cells['year']:all}", "values": f"={cells[name]:all}"}
-        part.add_series({"name": tables.label(name), **spans, **look})
+    line.add_series(series("cumulative_cash_flow") | {"line": {"color": style.BLUE}})
     chart.combine(line)
     chart.set_x_axis({"name": "Year", "name_font": {"bold": False}, "label_position": "low"})
     chart.set_y_axis(
@@ -64,18 +68,18 @@ def cash_flow(book: Workbook, result: Result, cells: Rows) -> Chart:
 
 
 def first_week(book: Workbook, result: Result) -> Chart:
-    """Where the power comes from, and what the electrolyser takes."""
+    """Chart where the power comes from, and what the electrolyser takes."""
     chart = _chart(book, result, "The first week", type="scatter", subtype="straight")
     week = week_of(result)
-    last = TOP + len(week) - 1
+    last_row = TOP + len(week) - 1
     for part in ("solar", "wind", "battery_discharge", "bought", "electrolyser"):
         if f"{part}_mw" in week:
             column = week.columns.get_loc(f"{part}_mw") + 1
             chart.add_series(
                 {
                     "name": tables.label(part),
-                    "categories": ["Operation", TOP, 0, last, 0],
-                    "values": ["Operation", TOP, column, last, column],
+                    "categories": ["Operation", TOP, 0, last_row, 0],
+                    "values": ["Operation", TOP, column, last_row, column],
                     "line": {"color": colour(part), "width": 1.25},
                 }
             )
@@ -87,8 +91,9 @@ def first_week(book: Workbook, result: Result) -> Chart:
 
 def _chart(book: Workbook, result: Result, title: str, **kind: str) -> Chart:
     chart = book.add_chart(kind)
-    stand_in = " (stand-in data)" * (result.summary["data"] == "stand-in")
-    chart.set_title({"name": title + stand_in, "name_font": {"size": 11}})
+    if result.summary["data"] == "stand-in":
+        title += " (stand-in data)"
+    chart.set_title({"name": title, "name_font": {"size": 11}})
     chart.set_size({"width": 620, "height": 320})
     chart.set_legend({"position": "bottom"})
     return chart
