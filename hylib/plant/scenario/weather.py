@@ -17,7 +17,7 @@ MAX_SHEAR = 0.6
 def _setting(
     default: float | None, unit: str, meaning: str, source: str = "", **limits: Any
 ) -> Any:
-    """Declare a number that changes the farm's output series, and so cannot be a column."""
+    """Declare a number that changes the farm's output, and so cannot be a column of designs."""
     return number(default, unit, meaning, source, column=False, **limits)
 
 
@@ -115,15 +115,15 @@ class WindWeather(Weather):
     @field_validator("power_curve", mode="before")
     @classmethod
     def _sound_curve(cls, given: Any) -> turbines.Curve:
+        pairs = getattr(given, "values", given)  # a DataFrame's rows are its pairs
         try:
-            curve = tuple(
-                (float(v), float(output)) for v, output in getattr(given, "values", given)
-            )
+            curve = tuple((float(speed), float(output)) for speed, output in pairs)
         except (TypeError, ValueError):
             curve = ()
         if len(curve) < 2:
             raise ValueError("must be pairs of m/s and output, as in [[3, 0], [12, 1], [25, 1]]")
-        if curve[0][0] < 0 or any(a[0] >= b[0] for a, b in pairwise(curve)):
+        speeds = [speed for speed, _ in curve]
+        if speeds[0] < 0 or any(earlier >= later for earlier, later in pairwise(speeds)):
             raise ValueError("must have its speeds first in each pair, and rising")
         outputs = [output for _, output in curve]
         if min(outputs) < 0 or not 0.5 < max(outputs) <= 1.1:
