@@ -31,7 +31,12 @@ _LIBRARIES = (
 
 @dataclass(frozen=True)
 class Record:
-    """One run of one notebook. `data` maps each source file to its sha256, or to "stand-in"."""
+    """The log of one run of one notebook.
+
+    `changed` names the parameters that the user set. `data` maps each source file to its sha256,
+    or to "stand-in". `error` is empty if the run succeeded, and `bad_input` says whether an
+    `InputError` ended it.
+    """
 
     name: str
     title: str
@@ -54,14 +59,14 @@ class SavedFigure(NamedTuple):
 
     @property
     def beside(self) -> list[Path]:
-        """The figure as SVG and its table as CSV."""
+        """The files beside the PNG that exist: the figure as SVG, and its table as CSV."""
         paths = (self.path.with_suffix(suffix) for suffix in (".svg", ".csv"))
         return [path for path in paths if path.exists()]
 
 
 @cache
 def versions() -> dict[str, str]:
-    """The versions of everything that bears on a result."""
+    """Return the versions of everything that bears on a result."""
     ours = {"hylib": __version__, "Python": platform.python_version()}
     return ours | {name: version(name) for name in _LIBRARIES}
 
@@ -75,11 +80,11 @@ class Build:
         self.scorecard = self.folder / "scorecard.csv"
 
     def notebook(self, name: str) -> Path:
-        """The executed notebook."""
+        """Return the path of an executed notebook."""
         return self.folder / f"{name}.ipynb"
 
     def page(self, name: str) -> Path:
-        """The executed notebook as HTML."""
+        """Return the path of an executed notebook's HTML page."""
         return self.folder / "pages" / f"{name}.html"
 
     def start(self, names: Iterable[str]) -> None:
@@ -99,43 +104,52 @@ class Build:
     def forget(self, name: str) -> None:
         """Remove what a notebook left, and nothing else."""
         self._drop_results(name)
-        for path in (self._record(name), self.notebook(name), self.page(name)):
+        for path in (self._record_path(name), self.notebook(name), self.page(name)):
             path.unlink(missing_ok=True)
 
     def keep(self, record: Record) -> None:
         """Save a record. Of a notebook that failed, only the executed copy stays."""
         if record.error:
             self._drop_results(record.name)
-        with replacing(self._record(record.name)) as draft:
+        with replacing(self._record_path(record.name)) as draft:
             draft.write_text(json.dumps(asdict(record), indent=1), encoding="utf-8")
 
     def has_record(self, name: str) -> bool:
-        """Whether a notebook has run to its end, or to a failure."""
-        return self._record(name).exists()
+        """Say whether a notebook has run to its end, or to a failure."""
+        return self._record_path(name).exists()
 
     def records(self) -> list[Record]:
-        """The latest run of each notebook, leaving out any that another version of hylib made."""
+        """Return each notebook's latest run, unless another version of hylib made it."""
         records = []
         for path in sorted((self.folder / "records").glob("*.json")):
-            with suppress(ValueError, TypeError):
+            with suppress(ValueError, TypeError):  # the file is damaged, or has other fields
                 records.append(Record(**json.loads(path.read_bytes())))
         return [record for record in records if record.versions["hylib"] == __version__]
 
     def figures(self, name: str) -> list[SavedFigure]:
-        """A notebook's figures, in the order in which it made them."""
-        captions = self._captions(name)
-        found = json.loads(captions.read_bytes()) if captions.exists() else {}
-        return [SavedFigure(captions.with_name(f"{key}.png"), **row) for key, row in found.items()]
+        """Return a notebook's figures, in the order in which it made them."""
+        listing = self._captions_path(name)
+        if not listing.exists():
+            return []
+        figures = []
+        for stem, details in json.loads(listing.read_bytes()).items():
+            figures.append(SavedFigure(listing.with_name(f"{stem}.png"), **details))
+        return figures
 
     def card(self, *names: str) -> pd.DataFrame:
-        """These notebooks' scorecard rows, indexed by id, each row once."""
-        paths = [path for path in map(self._card, names) if path.exists()]
-        cards = [pd.read_csv(path, dtype=str, keep_default_na=False) for path in paths]
-        card = pd.concat(cards) if cards else pd.DataFrame(columns=["id", *scorecard.COLUMNS])
-        card = card.reindex(columns=["id", *scorecard.COLUMNS]).fillna("")
+        """Return these notebooks' scorecard rows, indexed by id, each row once."""
+        columns = ["id", *scorecard.COLUMNS]
+        cards = []
+        for name in names:
+            path = self._card_path(name)
+            if path.exists():
+                cards.append(pd.read_csv(path, dtype=str, keep_default_na=False))
+        card = pd.concat(cards) if cards else pd.DataFrame(columns=columns)
+        card = card.reindex(columns=columns).fillna("")
         for column in ("published", "reproduced", "tolerance"):
             card[column] = [float(text or "nan") for text in card[column]]
-        for column in ("claim", "source", "unit", "note"):  # undo the guard of `write_csv`
+        # `write_csv` puts an apostrophe before text that a spreadsheet would take for a formula.
+        for column in ("claim", "source", "unit", "note"):
             card[column] = [re.sub(r"^'(?=[-=+@])", "", text) for text in card[column]]
         return card.drop_duplicates().set_index("id")
 
@@ -146,22 +160,28 @@ class Build:
         return card
 
     def used_stand_in(self, record: Record) -> bool:
-        """Whether anything that a notebook showed rests on a stand-in."""
-        labels = [figure.data for figure in self.figures(record.name)]
-        return "stand-in" in [*record.data.values(), *labels, *self.card(record.name)["data"]]
+        """Say whether anything that a notebook showed rests on a stand-in."""
+        labels = list(record.data.values())
+        labels += [figure.data for figure in self.figures(record.name)]
+        labels += list(self.card(record.name)["data"])
+        return "stand-in" in labels
 
     def _drop_results(self, name: str) -> None:
-        figures = [path for each in self.figures(name) for path in (each.path, *each.beside)]
-        for path in (*figures, self._captions(name), self._card(name)):
+        """Remove a notebook's figures and scorecard rows."""
+        paths = []
+        for figure in self.figures(name):
+            paths += [figure.path, *figure.beside]
+        paths += [self._captions_path(name), self._card_path(name)]
+        for path in paths:
             path.unlink(missing_ok=True)
-        with suppress(OSError):
-            self._captions(name).parent.rmdir()
+        with suppress(OSError):  # the folder is absent, or holds the user's own files
+            self._captions_path(name).parent.rmdir()
 
-    def _record(self, name: str) -> Path:
+    def _record_path(self, name: str) -> Path:
         return self.folder / "records" / f"{name}.json"
 
-    def _captions(self, name: str) -> Path:
+    def _captions_path(self, name: str) -> Path:
         return self.folder / "figures" / name / "captions.json"
 
-    def _card(self, name: str) -> Path:
+    def _card_path(self, name: str) -> Path:
         return self.folder / "scorecards" / f"{name}.csv"

@@ -21,19 +21,26 @@ from hylib.files import replacing
 from hylib.report.build import Build, Record
 from hylib.report.notebook import scored_number
 
+_ERROR_TAG = "papermill-error-cell-tag"
+
 
 def write_page(build: Build, record: Record) -> None:
     """Write an executed notebook as HTML, with its figures inside it."""
     executed = build.notebook(record.name)
     cells = nbformat.read(executed, as_version=4).cells if executed.exists() else []
     # papermill marks a failure with cells of its own; the page has a notice for that.
-    cells = [c for c in cells if "papermill-error-cell-tag" not in c.metadata.get("tags", [])]
+    cells = [cell for cell in cells if _ERROR_TAG not in cell.metadata.get("tags", [])]
     _render("notebook.html", build.page(record.name), build=build, record=record, cells=cells)
 
 
 def write_index(build: Build, card: pd.DataFrame) -> None:
     """Write the scorecard by paper, the gallery, and what made them."""
     records = build.records()
+    data_files: set[tuple[str, str]] = set()
+    versions: set[tuple[str, str]] = set()
+    for record in records:
+        data_files.update(record.data.items())
+        versions.update(record.versions.items())
     _render(
         "index.html",
         build.index,
@@ -42,16 +49,13 @@ def write_index(build: Build, card: pd.DataFrame) -> None:
         card=card,
         papers=dict(list(card.groupby("paper", sort=False))),
         scorecard=scorecard,
-        data=sorted({pair for record in records for pair in record.data.items()}),
-        versions=sorted(
-            {pair for record in records for pair in record.versions.items()},
-            key=lambda pair: (pair[0].lower(), pair[1]),
-        ),
+        data=sorted(data_files),
+        versions=sorted(versions, key=lambda pair: (pair[0].lower(), pair[1])),
     )
 
 
 def markdown(text: str) -> Markup:
-    """A notebook's Markdown as HTML, with its equations as MathML."""
+    """Render a notebook's Markdown as HTML, with its equations as MathML."""
     # Jupyter needs money as \\$, since Markdown and then MathJax each take a backslash.
     text = text.replace("\\\\$", "\\$")
     renderer = _MathML(escape=False, exclude_anchor_links=True)
@@ -59,11 +63,13 @@ def markdown(text: str) -> Markup:
 
 
 def _caption(text: str) -> Markup:
-    """Markdown in which `$` is money and `<` is not a tag."""
+    """Render Markdown in which `$` is money and `<` is not a tag."""
     return markdown(re.sub(r"\\*\$", r"\\$", text).replace("<", "&lt;"))
 
 
 class _MathML(IPythonRenderer):
+    """A renderer that writes equations as MathML, which a browser shows without a script."""
+
     def inline_math(self, body: str) -> str:
         return _mathml(body, "inline")
 
@@ -71,11 +77,13 @@ class _MathML(IPythonRenderer):
         return _mathml(body, "block")
 
     def latex_environment(self, name: str, body: str) -> str:
-        whole = body if name.startswith("equation") else f"\\begin{{{name}}}{body}\\end{{{name}}}"
-        return _mathml(whole, "block")
+        if name.startswith("equation"):
+            return _mathml(body, "block")
+        return _mathml(f"\\begin{{{name}}}{body}\\end{{{name}}}", "block")
 
 
 def _mathml(latex: str, display: str) -> str:
+    """Convert an equation to MathML or, if that fails, show its LaTeX as code."""
     try:
         mathml = convert(latex.replace("{aligned}", "{align*}"), display=display)
     except Exception:  # latex2mathml's errors share no narrower base
@@ -88,11 +96,12 @@ def _python(source: str) -> Markup:
 
 
 def _money(title: str) -> str:
-    """A Markdown heading as plain text, less the backslashes that keep `$` from being maths."""
+    """Remove from a Markdown heading the backslashes that keep `$` from being maths."""
     return re.sub(r"\\+\$", "$", title)
 
 
 def _render(template: str, path: Path, **context: Any) -> None:
+    """Fill in a template with the names in `context`, and write it to `path`."""
     environment = Environment(
         loader=PackageLoader("hylib.report"),
         autoescape=True,

@@ -22,9 +22,26 @@ from hylib.files import replacing, write_csv
 from hylib.report.plotted import plotted
 from hylib.report.style import mark_data
 
+_NO_MATHS = ["tex2jax_ignore", "mathjax_ignore"]
+_SCORECARD_KEY = """Each row sets a number that the paper prints beside ours, which is computed at \
+the paper's own inputs whatever you have changed above.
+
+- The **verdict** is *reproduced* if ours is within the paper's rounding, *close* if it is within \
+5%, and *differs* otherwise. The cause of a difference is a *contradiction* within the paper, \
+*missing data*, or *unexplained*. The note says whether that cause is *shown* or only *suspected*.
+- The **basis** is *printed* if our number rests only on inputs that the paper prints. It is \
+*inferred* if it also rests on an input that we worked out or took from elsewhere, and \
+*calibrated* if it rests on one that was chosen to match a result of the paper.
+- The **data** are the *source* files, or a synthetic *stand-in* where those are not installed."""
+_ROLES = {
+    "headline": "*Headline results.*",
+    "intermediate": "*Intermediate lines.*",
+    "repeat": "*Numbers scored again, and not counted.*",
+}
+
 
 def output_dir() -> Path:
-    """`$HYLIB_OUTPUT`, else `build/` beside the notebooks folder, else `build/` here."""
+    """Return `$HYLIB_OUTPUT`, else `build/` beside the notebooks folder, else `build/` here."""
     chosen = os.environ.get("HYLIB_OUTPUT")
     if chosen:
         return Path(chosen)
@@ -33,7 +50,7 @@ def output_dir() -> Path:
 
 
 def scored_number(value: float) -> str:
-    """Six figures at most, but whole units always, and no thousands mark in a year."""
+    """Write a number to about six figures, with all its whole units and no comma in a year."""
     if abs(value) >= 1e6:
         return f"{value:,.0f}"
     if abs(value) >= 1e4:
@@ -117,10 +134,11 @@ class Page:
         def marked(**values: float) -> Figure:
             return mark_data(draw(**values), data)
 
-        controls = {argument: _slider(argument, each) for argument, each in sliders.items()}
-        fig = draw(**{argument: slider.value for argument, slider in controls.items()})
-        starts = "; ".join(f"{each.description}: {each.value:g}" for each in controls.values())
-        caption = f"{caption} The sliders start at these values. {starts}."
+        controls = {argument: _slider(argument, sliders[argument]) for argument in sliders}
+        starting_values = {argument: slider.value for argument, slider in controls.items()}
+        fig = draw(**starting_values)
+        settings = [f"{slider.description}: {slider.value:g}" for slider in controls.values()]
+        caption = f"{caption} The sliders start at these values. {'; '.join(settings)}."
         png = self._save(fig, name, caption, data, table=None)
 
         # One output holds both forms, and each viewer shows the richest that it can.
@@ -161,11 +179,14 @@ class Page:
     ) -> None:
         """Show a table, whole, under its caption."""
         self.say(caption, data)
-        self._show(table, f"{{:z,.{decimals}f}}".format)
+        _show_table(table, f"{{:z,.{decimals}f}}".format)
 
     def check(self, by_hand: float, model: float, unit: str, data: str = "source") -> None:
-        """Say whether a sum worked by hand agrees with the model. A gap is also a warning, and
-        not an error, as a reader may have given the model something that the sum leaves out."""
+        """Say whether a sum worked by hand agrees with the model.
+
+        A gap is also a warning. It is not an error, as a reader may have given the model something
+        that the sum leaves out.
+        """
         both = f"By hand, **{by_hand:,.4f}** {unit}; by the full model, **{model:,.4f}**."
         if math.isclose(by_hand, model, rel_tol=1e-6):
             self.say(f"{both} They agree.", data)
@@ -179,43 +200,54 @@ class Page:
         write_csv(card.reset_index(), output_dir() / "scorecards" / f"{self.name}.csv")
         self.say(f"**Scorecard.** {scorecard.summary(card)}")
         self.say(_SCORECARD_KEY)
-        words = card["bound"] + " " + card["qualifier"]
-        shown = card.assign(
-            published=(words + " " + card["published"].map(scored_number)).str.strip(),
-            verdict=card["verdict"] + (": " + card["cause"]).where(card["cause"] != "", ""),
-        )
+        qualifiers = card["bound"] + " " + card["qualifier"]
+        published = qualifiers + " " + card["published"].map(scored_number)
+        cause = (": " + card["cause"]).where(card["cause"] != "", "")
+        shown = card.assign(published=published.str.strip(), verdict=card["verdict"] + cause)
         columns = ["source", "unit", "published", "reproduced", "verdict", "basis", "data", "note"]
         for role, title in _ROLES.items():
             rows = shown[shown["role"] == role]
             if len(rows):
                 self.say(title)
-                self._show(rows.set_index("claim")[columns], scored_number)
+                _show_table(rows.set_index("claim")[columns], scored_number)
         return card
 
-    @staticmethod
-    def _show(table: pd.DataFrame, number_format: Callable[[float], str]) -> None:
-        kinds = list(table.dtypes)
-        if table.index.nlevels == 1:
-            kinds.insert(0, table.index.dtype)
-            if table.columns.names == [None]:  # The index's name then needs no row of its own.
-                table = table.rename_axis(index=None, columns=[table.index.name])
-        # Columns of words are set left. They are counted from the right, past any spanning index.
-        words = [n for n, kind in enumerate(reversed(kinds), 1) if kind.kind == "O"]
-        rules = "".join(f".words-{n} tr > :nth-last-child({n}) {{text-align: left}}" for n in words)
-        classes = [*_NO_MATHS, *(f"words-{n}" for n in words)]
-        if any(isinstance(label, str) and len(label) > 30 for label in table.index):
-            rules += ".sentences tbody th {min-width: 13em}"
-            classes.append("sentences")
-        with pd.option_context("display.max_colwidth", None):
-            html = table.to_html(float_format=number_format, na_rep="", border=0, classes=classes)
-        head, end, body = html.partition("</thead>")
-        # A heading such as solar.capacity_mw may break, so that the table fits the page.
-        head = re.sub(r"(?<=[a-z][._])(?=[a-z][^<>]*</th>)", "<wbr>", head)
-        display(HTML(f"<style>{rules}</style>{head}{end}{body}"))
+
+def _show_table(table: pd.DataFrame, number_format: Callable[[float], str]) -> None:
+    """Show every row and column of a table as HTML."""
+    if table.index.nlevels == 1 and table.columns.names == [None]:
+        # The index's name then needs no row of its own.
+        table = table.rename_axis(index=None, columns=[table.index.name])
+    classes, css = _table_style(table)
+    with pd.option_context("display.max_colwidth", None):
+        html = table.to_html(float_format=number_format, na_rep="", border=0, classes=classes)
+    head, end_of_head, body = html.partition("</thead>")
+    # A heading such as solar.capacity_mw may break, so that the table fits the page.
+    head = re.sub(r"(?<=[a-z][._])(?=[a-z][^<>]*</th>)", "<wbr>", head)
+    display(HTML(f"<style>{css}</style>{head}{end_of_head}{body}"))
+
+
+def _table_style(table: pd.DataFrame) -> tuple[list[str], str]:
+    """Return a table's classes, and the CSS that sets its words left and gives long labels room."""
+    dtypes = list(table.dtypes)
+    if table.index.nlevels == 1:
+        dtypes.insert(0, table.index.dtype)
+    classes = list(_NO_MATHS)
+    css = ""
+    # Columns are counted from the right, as an index that spans rows shifts a count from the left.
+    for place, dtype in enumerate(reversed(dtypes), start=1):
+        holds_words = dtype.kind == "O"
+        if holds_words:
+            classes.append(f"words-{place}")
+            css += f".words-{place} tr > :nth-last-child({place}) {{text-align: left}}"
+    if any(isinstance(label, str) and len(label) > 30 for label in table.index):
+        classes.append("sentences")
+        css += ".sentences tbody th {min-width: 13em}"
+    return classes, css
 
 
 def _images(fig: Figure) -> tuple[bytes, bytes]:
-    """A figure as PNG, and as SVG in which text can be edited. Neither changes from run to run."""
+    """Return a figure as PNG, and as SVG with editable text. Neither changes from run to run."""
     png = io.BytesIO()
     svg = io.BytesIO()
     fig.savefig(png, format="png", dpi=130, metadata={"Software": None})
@@ -228,27 +260,12 @@ def _images(fig: Figure) -> tuple[bytes, bytes]:
 
 
 def _flat(table: pd.DataFrame | pd.Series) -> pd.DataFrame:
-    """A table with one row of headings, and its index as columns unless that only counts rows."""
+    """Give a table one row of headings, with its index as columns unless that only counts rows."""
     table = pd.DataFrame(table).infer_objects()
-    headings = [name if isinstance(name, tuple) else (name,) for name in table.columns]
-    table = table.set_axis([" ".join(map(str, name)).strip() for name in headings], axis=1)
+    headings = []
+    for name in table.columns:
+        levels = name if isinstance(name, tuple) else (name,)
+        headings.append(" ".join(map(str, levels)).strip())
+    table = table.set_axis(headings, axis=1)
     counts_rows = table.index.names == [None] and table.index.equals(pd.RangeIndex(len(table)))
     return table.reset_index(drop=counts_rows, allow_duplicates=True)
-
-
-_NO_MATHS = ["tex2jax_ignore", "mathjax_ignore"]
-_SCORECARD_KEY = """Each row sets a number that the paper prints beside ours, which is computed at \
-the paper's own inputs whatever you have changed above.
-
-- The **verdict** is *reproduced* if ours is within the paper's rounding, *close* if it is within \
-5%, and *differs* otherwise. The cause of a difference is a *contradiction* within the paper, \
-*missing data*, or *unexplained*. The note says whether that cause is *shown* or only *suspected*.
-- The **basis** is *printed* if our number rests only on inputs that the paper prints. It is \
-*inferred* if it also rests on an input that we worked out or took from elsewhere, and \
-*calibrated* if it rests on one that was chosen to match a result of the paper.
-- The **data** are the *source* files, or a synthetic *stand-in* where those are not installed."""
-_ROLES = {
-    "headline": "*Headline results.*",
-    "intermediate": "*Intermediate lines.*",
-    "repeat": "*Numbers scored again, and not counted.*",
-}
