@@ -129,6 +129,17 @@ def timed(work: Callable[[], Any], repeat: int) -> tuple[Any, float]:
     return found, min(times)
 
 
+def at_negative_prices(scenario: hylib.Scenario) -> None:
+    """Print both prices in a year when the programme gains by burning power in its battery."""
+    prices = nem_prices("SA", "2025").resample("h").mean()
+    scenario = scenario.replace({"market.prices": {"path": prices, "stamps": "start"}})
+    result = hylib.evaluate(scenario)
+    ours = result.summary["break_even_per_kg"]
+    exact = highs_price(scenario, prices.to_numpy(), fixed_costs(result))
+    negative = (prices < 0).mean()
+    show(f"With {negative:.0%} of prices negative", f"{ours:.3f} A$/kg against HiGHS's {exact:.3f}")
+
+
 def main() -> None:
     """Print both ratios, and how near the two prices are."""
     warnings.simplefilter("ignore", hylib.DataWarning)  # only the time matters
@@ -149,3 +160,4 @@ def main() -> None:
             "  optimum of four keys",
             f"{search:.2f} s, {search / highs:.2f} of HiGHS's, {price:.5f}",
         )
+    at_negative_prices(convex)
