@@ -45,7 +45,7 @@ def add_objective(parser: ArgumentParser) -> None:
 
 
 def load_scenario(args: Namespace) -> "Scenario":
-    """The scenario that the arguments describe."""
+    """Load the scenario that the arguments describe."""
     from hylib.plant.scenario import Scenario
 
     changes = {key: parse_value(key, text) for key, text in pairs(args.set, "--set").items()}
@@ -53,13 +53,14 @@ def load_scenario(args: Namespace) -> "Scenario":
 
 
 def pairs(texts: Iterable[str], flag: str) -> dict[str, str]:
-    """Split each KEY=VALUE."""
+    """Split each KEY=VALUE that was given with `flag`, and return the values by key."""
     found: dict[str, str] = {}
     for text in texts:
-        key, equals, value = (part.strip() for part in text.partition("="))
-        if not (key and equals and value):
+        key, _, value = text.partition("=")
+        key = key.strip().lower()
+        value = value.strip()
+        if not key or not value:
             raise InputError(f"{flag} {text}: write KEY=VALUE, such as solar.capacity_mw=180")
-        key = key.lower()
         if key in found:
             raise InputError(f"{flag} has {key} twice, as {found[key]} and {value}; keep one")
         found[key] = value
@@ -67,7 +68,7 @@ def pairs(texts: Iterable[str], flag: str) -> dict[str, str]:
 
 
 def parse_value(key: str, text: str) -> Any:
-    """A value as TOML reads it, else as plain text."""
+    """Read a key's value as TOML would or, failing that, as plain text."""
     from hylib.plant.scenario.file import parse_toml
 
     if key in ("name", "currency"):
@@ -103,7 +104,7 @@ def print_json(args: Namespace, result: "Result", **more: Any) -> None:
 
 
 def _finite(value: Any) -> Any:
-    """Nested tables with None in place of each number that is not finite."""
+    """Return nested tables with None in place of each number that is not finite."""
     if isinstance(value, dict):
         return {key: _finite(inner) for key, inner in value.items()}
     if isinstance(value, float) and not math.isfinite(value):

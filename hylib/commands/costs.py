@@ -62,7 +62,7 @@ def _list_of_sets() -> Iterator[str]:
 
 
 def _contents(chosen: cost_sets.CostSet, basis: cost_sets.Basis) -> Iterator[str]:
-    """A line for each figure and its note, by table, and then the sources in full."""
+    """Yield a line for each figure and its note, by table, and then the sources in full."""
     yield chosen.describe(basis)
     last_heading = ""
     for name, technology in sorted(chosen.entries, key=_order):
@@ -94,7 +94,7 @@ def _order(place: tuple[str, str]) -> tuple[int, str, int]:
 
 
 def _figure(chosen: cost_sets.CostSet, name: str, technology: str, basis: cost_sets.Basis) -> str:
-    """One figure with its unit and source."""
+    """Return the line for one figure, with its unit and source."""
     key = KEYS[name]
     entry = chosen.entries[name, technology]
     value = chosen.value(name, technology, basis)

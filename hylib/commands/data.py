@@ -4,8 +4,6 @@ import argparse
 import re
 import sys
 import warnings
-from collections import Counter
-from itertools import groupby
 from pathlib import Path
 from urllib.parse import quote
 
@@ -15,6 +13,7 @@ from hylib.inputs import registry
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     actions = parser.add_subparsers(required=True, metavar="ACTION", dest="action")
     actions.add_parser("status", help="show which files of source data you have")
     fetch = actions.add_parser("fetch", help="download the source data that you lack")
@@ -52,47 +51,83 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    actions = {"status": _status, "fetch": _fetch, "sites": _sites, "summarise": _summarise}
-    actions |= {"turbines": _turbines, "weather": _weather}
+    """Carry out the chosen action, and return its exit status."""
+    actions = {
+        "status": _status,
+        "fetch": _fetch,
+        "sites": _sites,
+        "turbines": _turbines,
+        "weather": _weather,
+        "summarise": _summarise,
+    }
     return actions[args.action](args)
 
 
 def _data_sets() -> dict[str, list[registry.SourceFile]]:
-    files = sorted(registry.source_files().values())
-    return {name: list(group) for name, group in groupby(files, lambda f: f.name.split("/")[0])}
+    """Return the source files by data set, which is the first folder in a file's name."""
+    sets: dict[str, list[registry.SourceFile]] = {}
+    for file in sorted(registry.source_files().values()):
+        folder = file.name.partition("/")[0]
+        sets.setdefault(folder, []).append(file)
+    return sets
 
 
 def _status(_: argparse.Namespace) -> int:
+    """Print a line for each data set, with how many of its files are present."""
     for problem in registry.problems(registry.source_files().values()):
         warnings.warn(DataWarning(problem, code="source-unusable"), stacklevel=1)
     print(f"Source folder: {registry.source_dir()}\n")
     print(f"{'data set':<16}{'files':>8}{'MB':>6}  {'in use':<18}publisher")
     complete = True
     for name, files in _data_sets().items():
-        present = Counter(map(registry.state, files))["present"]
-        use = {len(files): "source", 0: "stand-in"}.get(present, "partly stand-in")
-        complete &= use == "source"
-        count, size = f"{present}/{len(files)}", sum(file.size_bytes for file in files) / 1e6
-        print(f"{name:<16}{count:>8}{size:>6.1f}  {use:<18}{files[0].publisher}")
+        present = [file for file in files if registry.state(file) == "present"]
+        in_use = "source"
+        if len(present) < len(files):
+            in_use = "partly stand-in" if present else "stand-in"
+            complete = False
+        count = f"{len(present)}/{len(files)}"
+        megabytes = sum(file.size_bytes for file in files) / 1e6
+        print(f"{name:<16}{count:>8}{megabytes:>6.1f}  {in_use:<18}{files[0].publisher}")
     if not complete:
         print(f"\nSome source files are absent. To get them, {registry.HOW_TO_GET}.")
     return 0
 
 
 def _fetch(args: argparse.Namespace) -> int:
+    """Download the files that are lacking, and return 1 if any is still lacking afterwards."""
+    files = _files_of(args.names)
+    lacking = [file for file in files if registry.state(file) != "present"]
+    if args.mirror:
+        mirror = args.mirror.rstrip("/")
+        lacking = [file._replace(url=f"{mirror}/{quote(file.name)}") for file in lacking]
+    fetched = _download(lacking)
+    present = len(files) - len(lacking) + fetched
+    print(f"Fetched {fetched}; {present} of {len(files)} files are in {registry.source_dir()}")
+    return 0 if present == len(files) else 1
+
+
+def _files_of(names: list[str]) -> list[registry.SourceFile]:
+    """Return the files of the named data sets, or of all of them if none is named."""
+    sets = _data_sets()
+    for name in names:
+        if name not in sets:
+            raise InputError(f"unknown data set {name!r}: did you mean {nearest(name, sets)!r}?")
+    files = []
+    for name, members in sets.items():
+        if not names or name in names:
+            files += members
+    return files
+
+
+def _download(files: list[registry.SourceFile]) -> int:
+    """Try each file in turn, unless the network is down, and return how many arrived."""
     from tqdm import tqdm
 
-    sets = _data_sets()
-    for name in set(args.names) - set(sets):
-        raise InputError(f"unknown data set {name!r}: did you mean {nearest(name, sets)!r}?")
-    files = [file for name in sets if name in (args.names or sets) for file in sets[name]]
-    wanted = [file for file in files if registry.state(file) != "present"]
-    if args.mirror:
-        wanted = [f._replace(url=f"{args.mirror.rstrip('/')}/{quote(f.name)}") for f in wanted]
-    size, fetched = sum(file.size_bytes for file in wanted), 0
-    with tqdm(total=size, unit="B", unit_scale=True, leave=False, disable=None) as bar:
-        for number, file in enumerate(wanted, 1):
-            bar.write(f"[{number}/{len(wanted)}] {file.name}", file=sys.stderr)
+    total_bytes = sum(file.size_bytes for file in files)
+    fetched = 0
+    with tqdm(total=total_bytes, unit="B", unit_scale=True, leave=False, disable=None) as bar:
+        for number, file in enumerate(files, start=1):
+            bar.write(f"[{number}/{len(files)}] {file.name}", file=sys.stderr)
             try:
                 registry.fetch(file)
                 fetched += 1
@@ -101,9 +136,7 @@ def _fetch(args: argparse.Namespace) -> int:
                 if error.offline:
                     break
             bar.update(file.size_bytes)
-    here = len(files) - len(wanted) + fetched
-    print(f"Fetched {fetched}; {here} of {len(files)} files are in {registry.source_dir()}")
-    return int(here < len(files))
+    return fetched
 
 
 def _sites(_: argparse.Namespace) -> int:
@@ -121,12 +154,17 @@ def _turbines(_: argparse.Namespace) -> int:
 
 
 def _years(text: str) -> range:
-    if not (found := re.fullmatch(r"(\d{4})(?: ?[-–:] ?(\d{4}))?", text.strip())):
+    """Read `--years` as a range that includes its last year."""
+    found = re.fullmatch(r"(?P<first>\d{4})(?: ?[-–:] ?(?P<last>\d{4}))?", text.strip())
+    if not found:
         raise argparse.ArgumentTypeError(f"{text!r} is not a year, or a span such as 2015-2024")
-    return range(int(found[1]), int(found[2] or found[1]) + 1)
+    first = int(found["first"])
+    last = int(found["last"] or first)
+    return range(first, last + 1)
 
 
 def _weather(args: argparse.Namespace) -> int:
+    """Download a site's weather to a file, and return 1 if the download fails."""
     from hylib.inputs.weather import nasa, write_weather
 
     if args.output.suffix.lower() != ".csv" or args.output.is_dir():
@@ -136,7 +174,7 @@ def _weather(args: argparse.Namespace) -> int:
     years = nasa.recent_years() if args.years is None else args.years
     download = nasa.Download(args.latitude, args.longitude, years, args.url or nasa.URL)
     try:
-        with replacing(args.output) as draft:  # which fails before the wait, if it is to fail
+        with replacing(args.output) as draft:  # an unwritable path fails before the download
             weather = download.run(report=lambda line: print(line, file=sys.stderr, flush=True))
             write_weather(weather, draft)
     except registry.DownloadError as error:
@@ -146,10 +184,7 @@ def _weather(args: argparse.Namespace) -> int:
             print(f"Kept {kept}. Run the same command to resume from there.", file=sys.stderr)
         return 1
     download.forget()
-    place = (
-        f"{abs(args.latitude):g}°{'S' if args.latitude < 0 else 'N'} "
-        f"{abs(args.longitude):g}°{'W' if args.longitude < 0 else 'E'}"
-    )
+    place = _place(args.latitude, args.longitude)
     print(f"Wrote {len(weather):,} hours at {place} to {args.output}")
     if args.scenario:
         _write_scenario(args.scenario, args.output, f"Plant at {place}")
@@ -157,8 +192,15 @@ def _weather(args: argparse.Namespace) -> int:
     return 0
 
 
+def _place(latitude: float, longitude: float) -> str:
+    """Write a position as on a map, such as 23.7°S 133.9°E."""
+    north_or_south = "S" if latitude < 0 else "N"
+    east_or_west = "W" if longitude < 0 else "E"
+    return f"{abs(latitude):g}°{north_or_south} {abs(longitude):g}°{east_or_west}"
+
+
 def _write_scenario(path: Path, weather: Path, name: str) -> None:
-    """A plant to start from: solar, wind and an electrolyser of 100 MW each."""
+    """Save a plant to start from: solar, wind and an electrolyser of 100 MW each."""
     from hylib.plant.scenario import Scenario
 
     Scenario(

@@ -8,12 +8,14 @@ from hylib.files import DATA, NOTEBOOKS, replacing
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     parser.add_argument(
         "folder", type=Path, metavar="DIR", help="the folder to copy to; its own files are kept"
     )
 
 
 def run(args: argparse.Namespace) -> int:
+    """Copy each notebook and example that the folder does not yet have."""
     originals = [*NOTEBOOKS.glob("*.ipynb"), *(DATA / "examples").glob("[!.]*.*")]
     copied = 0
     for original in sorted(originals):

@@ -69,6 +69,7 @@ def run(args: Namespace) -> int:
 
 
 def _bounds(key: str, text: str) -> tuple[float, float]:
+    """Read the text after `--vary KEY=` as the lowest and highest values to try."""
     try:
         low, high = map(float, text.split(":"))
     except ValueError:

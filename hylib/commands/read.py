@@ -21,13 +21,15 @@ KINDS = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     parser.add_argument(
         "file", metavar="FILE", help='a file, or a pattern in quotes such as "prices_*.csv"'
     )
     parser.add_argument("--kind", required=True, choices=KINDS, help="what the file holds")
     parser.add_argument("--json", action="store_true", help="print the same facts as JSON")
     for name, field in ReadOptions.model_fields.items():
-        flag, purpose = f"--{name.replace('_', '-')}", str(field.description).replace("%", "%%")
+        flag = "--" + name.replace("_", "-")
+        purpose = str(field.description).replace("%", "%%")  # argparse formats help with %
         if name == "dayfirst":
             parser.add_argument(flag, nargs="?", const="true", metavar="true|false", help=purpose)
         else:
@@ -35,16 +37,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Read the file, and print what was found in it."""
     from hylib.inputs import series
 
-    reader, unit = KINDS[args.kind]
+    reader_name, unit = KINDS[args.kind]
+    reader = getattr(series, reader_name)
     options = {name: getattr(args, name) for name in ReadOptions.model_fields}
-    facts = describe(getattr(series, reader)(args.file, **options), unit)
+    facts = describe(reader(args.file, **options), unit)
     print(json.dumps(facts, indent=2) if args.json else _as_text(facts))
     return 0
 
 
 def describe(series: "pd.Series", unit: str) -> dict[str, Any]:
+    """Return a series' span, range and notes, under the keys that `--json` prints."""
     step = series.attrs["step_minutes"]
     return {
         "steps": len(series),

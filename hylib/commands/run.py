@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
     parser.add_argument(
         "names",
         nargs="*",
@@ -47,7 +48,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    """Exit 2 if bad input stopped a notebook; 1 if anything else did, or a number has drifted."""
+    """Run the notebooks, write the report, and return the exit status.
+
+    It is 2 if bad input stopped a notebook, and 1 if anything else did or a number has drifted.
+    """
     from hylib.workbook.selection import plan
 
     if args.gallery and args.parameter:
@@ -73,8 +77,10 @@ def run(args: argparse.Namespace) -> int:
             f"To get the source files, {registry.HOW_TO_GET}.",
             file=sys.stderr,
         )
-    if errors := _failures(build, records) + _drift(build, records):
-        print(*(f"hylib: error: {error}" for error in errors), sep="\n", file=sys.stderr)
+    errors = _failures(build, records) + _drift(build, records)
+    if errors:
+        for error in errors:
+            print(f"hylib: error: {error}", file=sys.stderr)
         return 2 if any(record.bad_input for record in records) else 1
     if args.gallery:
         gallery.refresh(args.gallery, build, records)
@@ -90,37 +96,49 @@ def _execute(jobs: "list[Job]", build: "Build") -> "list[Record]":
     from hylib.workbook.execution import execute
 
     records = []
-    cells, width = sum(len(job.notebook.cells) for job in jobs), max(len(j.name) for j in jobs)
-    print(f"Running {len(jobs)} notebook{'s' * (len(jobs) > 1)}", file=sys.stderr)
+    cell_count = sum(len(job.notebook.cells) for job in jobs)
+    name_width = max(len(job.name) for job in jobs)
+    count_width = len(f"[{len(jobs)}/{len(jobs)}]")
+    noun = "notebooks" if len(jobs) > 1 else "notebook"
+    print(f"Running {len(jobs)} {noun}", file=sys.stderr)
     with (
-        tqdm(total=cells, unit="cell", leave=False, disable=None) as bar,
-        closing(execute(jobs, build, bar.update)) as ending,
+        tqdm(total=cell_count, unit="cell", leave=False, disable=None) as bar,
+        closing(execute(jobs, build, bar.update)) as finished,
     ):
-        for record in ending:
+        for record in finished:
             records.append(record)
-            count = f"[{len(records)}/{len(jobs)}]".rjust(2 * len(str(len(jobs))) + 3)
+            count = f"[{len(records)}/{len(jobs)}]".rjust(count_width)
             outcome = "failed" if record.error else "done"
-            line = f"{count} {record.name:<{width}}  {outcome} in {record.seconds:.0f} s"
+            line = f"{count} {record.name:<{name_width}}  {outcome} in {record.seconds:.0f} s"
             bar.write(line, file=sys.stderr)
             html.write_page(build, record)
     return sorted(records, key=lambda record: record.name)
 
 
 def _failures(build: "Build", records: "list[Record]") -> list[str]:
-    return [
-        f"{record.name} {record.error}"
-        + ("" if record.bad_input else f"\n  The whole of it is in {build.page(record.name)}")
-        for record in records
-        if record.error
-    ]
+    """Return a message for each notebook that failed."""
+    messages = []
+    for record in records:
+        if not record.error:
+            continue
+        message = f"{record.name} {record.error}"
+        if not record.bad_input:
+            message += f"\n  The whole of it is in {build.page(record.name)}"
+        messages.append(message)
+    return messages
 
 
 def _drift(build: "Build", records: "list[Record]") -> list[str]:
+    """Return a message for each scorecard row that has drifted from its recorded verdict."""
     from hylib.scorecard import drifted
 
-    return [
-        f"{paper} has drifted: {row.claim} ({row.Index}) is {row.reproduced:g} against the "
-        f"published {row.published:g}, so {row.verdict!r} and no longer {row.recorded!r}"
-        for paper, rows in build.card(*(record.name for record in records)).groupby("paper")
-        for row in drifted(rows[~rows.index.duplicated()]).itertuples()
-    ]
+    card = build.card(*(record.name for record in records))
+    messages = []
+    for paper, rows in card.groupby("paper"):
+        distinct = rows[~rows.index.duplicated()]
+        for row in drifted(distinct).itertuples():
+            messages.append(
+                f"{paper} has drifted: {row.claim} ({row.Index}) is {row.reproduced:g} against the "
+                f"published {row.published:g}, so {row.verdict!r} and no longer {row.recorded!r}"
+            )
+    return messages

@@ -64,7 +64,8 @@ def run(args: Namespace) -> int:
     if args.cases:
         if Path(args.cases).resolve() == Path(args.output).resolve():
             raise InputError(f"the output would overwrite {args.cases}: choose another --output")
-        vary = read_table(args.cases, **{name: getattr(args, name) for name in _TABLE_OPTIONS})
+        options = {name: getattr(args, name) for name in _TABLE_OPTIONS}
+        vary = read_table(args.cases, **options)
     else:
         vary = {key: _values(key, text) for key, text in pairs(args.vary, "--vary").items()}
     try:
@@ -88,7 +89,7 @@ def run(args: Namespace) -> int:
 
 
 def _describe_best(table: "pd.DataFrame", varied: list[str], objective: str, money: str) -> str:
-    """The best value of a summary key and where it is found. Among equals, none is named."""
+    """Say what the best value of a summary key is, and what the designs that have it share."""
     import numpy as np
 
     from hylib.plant import tables
@@ -111,12 +112,13 @@ def _describe_best(table: "pd.DataFrame", varied: list[str], objective: str, mon
     if money != currency:
         basis = f"in {money}; {basis}"
     value = f"{number} {unit}".strip() + f" ({basis})"
-    if len(best) == len(table) > 1:
+    if len(table) > 1 and len(best) == len(table):
         return f"All {len(table):,} have the same {label}: {value}."
 
     differing = [key for key in varied if best[key].nunique(dropna=False) > 1]
     shared = [f"{key} = {best[key].iloc[0]}" for key in varied if key not in differing]
-    text = f"{'Greatest' if objective == NPV else 'Least'} {label}: {value}"
+    extreme = "Greatest" if objective == NPV else "Least"
+    text = f"{extreme} {label}: {value}"
     text += f", at {', '.join(shared)}." if shared else "."
     if differing:
         text += f" It is shared by {len(best):,} designs that differ in {', '.join(differing)}."
@@ -124,7 +126,7 @@ def _describe_best(table: "pd.DataFrame", varied: list[str], objective: str, mon
 
 
 def _values(key: str, text: str) -> Any:
-    """The values that the text after `--vary KEY=` stands for."""
+    """Return the values that the text after `--vary KEY=` stands for."""
     import numpy as np
 
     from hylib.plant.scenario import KEYS
@@ -135,7 +137,8 @@ def _values(key: str, text: str) -> Any:
         return _sites(text)
     if re.search(r"\d,0\d\d(?!\d)", text):
         raise InputError(f"--vary {key}={text}: commas separate values; drop any thousands mark")
-    if ":" not in text or key not in KEYS or not KEYS[key].number:
+    is_range = ":" in text and key in KEYS and KEYS[key].number
+    if not is_range:
         return [parse_value(key, item.strip()) for item in text.split(",")]
     try:
         start, stop, count_text = text.split(":")
@@ -152,13 +155,14 @@ def _values(key: str, text: str) -> Any:
 
 
 def _sites(text: str) -> list[str]:
-    """Sites, of whose names some hold a comma before their state."""
+    """Split a list of sites at its commas, except a comma between a site's name and its state."""
     from hylib.inputs.sites import sites
 
     if text.lower() == "all":
         return list(sites().index)
     names: list[str] = []
-    for item in (item.strip() for item in text.split(",")):
+    for part in text.split(","):
+        item = part.strip()
         if names and item.upper() in ("NSW", "NT", "QLD", "SA", "VIC", "WA"):
             names[-1] += f", {item}"
         else:

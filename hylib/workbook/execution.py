@@ -5,7 +5,7 @@ import os
 import tempfile
 import time
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed, wait
+from concurrent.futures import Future, ThreadPoolExecutor, as_completed, wait
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -23,7 +23,10 @@ from hylib.workbook.selection import Job
 def execute(
     jobs: Sequence[Job], build: Build, on_cell: Callable[[], object]
 ) -> Generator[Record, None, None]:
-    """Run every job and yield its record as it ends. However this ends, no kernel outlives it."""
+    """Run every job and yield its record as it ends. However this ends, no kernel outlives it.
+
+    `on_cell` is called as each cell starts, to show progress.
+    """
     for job in jobs:
         if build.notebook(job.name).resolve() == job.path:
             raise InputError(f"the output would overwrite {job.path}: choose another --output")
@@ -38,17 +41,29 @@ def execute(
                 build.keep(record)
                 yield record
         finally:
-            running = [future for future in futures if not future.cancel()]
-            while wait(running, timeout=0.1).not_done:
-                for kernel in kernels:
-                    if process := getattr(kernel.provisioner, "process", None):
-                        process.kill()
+            _stop(futures, kernels)
             for job in jobs:
                 if not build.has_record(job.name):
                     build.forget(job.name)
 
 
+def _stop(futures: list[Future[Record]], kernels: list[AsyncKernelManager]) -> None:
+    """Cancel the jobs that have not begun, and kill kernels until the others have ended."""
+    begun = []
+    for future in futures:
+        was_cancelled = future.cancel()
+        if not was_cancelled:
+            begun.append(future)
+    # A job may start its kernel after a round of killing, so one round is not enough.
+    while wait(begun, timeout=0.1).not_done:
+        for kernel in kernels:
+            process = getattr(kernel.provisioner, "process", None)
+            if process:
+                process.kill()
+
+
 def _workers() -> int:
+    """Return how many notebooks to run at once: one for each core, but from 2 to 6."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(max(cores or 1, 2), 6)  # a kernel holds several hundred MB
 
@@ -56,23 +71,30 @@ def _workers() -> int:
 def _run(
     job: Job, build: Build, kernels: list[AsyncKernelManager], on_cell: Callable[[], object]
 ) -> Record:
-    started, began = time.monotonic(), datetime.now(UTC)
-    where, cells, error, bad_input = "before its first cell", 0, "", False
+    """Execute one notebook and return its record, in which any failure is described."""
+    start_seconds = time.monotonic()
+    began = datetime.now(UTC)
+    cells_started = 0
+    where = "before its first cell"
+    error = ""
+    bad_input = False
 
     def on_cell_start(cell: NotebookNode, **_: Any) -> None:
-        nonlocal where, cells
+        nonlocal where, cells_started
         if "injected-parameters" not in cell.metadata.get("tags", []):
-            cells += 1
+            cells_started += 1
             first_line = cell.source.strip().partition("\n")[0]
-            where = f"in cell {cells} (`{first_line}`)"
+            where = f"in cell {cells_started} (`{first_line}`)"
             on_cell()
 
+    # papermill reads the output's path as a format string, so its braces are doubled.
+    output = str(build.notebook(job.name)).replace("{", "{{").replace("}", "}}")
     with tempfile.TemporaryDirectory(prefix="hylib-", ignore_cleanup_errors=True) as scratch:
         files = KernelFiles(Path(scratch))
         try:
             papermill.execute_notebook(
                 job.notebook,
-                str(build.notebook(job.name)).replace("{", "{{").replace("}", "}}"),
+                output,
                 parameters=job.changes,
                 kernel_name="python3",
                 language="python",
@@ -86,7 +108,8 @@ def _run(
             error = f"failed {where}: {cause}"
         except (RuntimeError, OSError) as failure:  # the kernel died, or never started
             error = f"failed {where}: {failure}"
-            if not cells and (cause := files.last_error()):
+            cause = files.last_error() if cells_started == 0 else ""
+            if cause:
                 error += f" ({cause})"
         data = files.data_used()
     return Record(
@@ -97,13 +120,17 @@ def _run(
         data=data,
         versions=versions(),
         began=f"{began:%Y-%m-%d %H:%M} UTC",
-        seconds=round(time.monotonic() - started, 1),
+        seconds=round(time.monotonic() - start_seconds, 1),
         error=error,
         bad_input=bad_input,
     )
 
 
 def _title(notebook: NotebookNode) -> str:
-    prose = (cell.source for cell in notebook.cells if cell.cell_type == "markdown")
-    lines = (line for text in prose for line in text.splitlines())
-    return next((line[2:].strip() for line in lines if line.startswith("# ")), "")
+    """Return a notebook's first top-level heading, or "" if it has none."""
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            for line in cell.source.splitlines():
+                if line.startswith("# "):
+                    return line.removeprefix("# ").strip()
+    return ""

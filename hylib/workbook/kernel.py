@@ -26,9 +26,10 @@ class KernelFiles:
         self.errors.touch()
 
     def address(self) -> dict[str, str]:
-        """Unix sockets where they can be had, else Jupyter's own choice of TCP ports.
+        """Return the options for Unix sockets or, where those cannot be had, none, for TCP ports.
 
-        Jupyter picks ports before the kernel binds them, so another program can take one between.
+        Sockets are safer: Jupyter picks ports before the kernel binds them, so another program can
+        take one in between.
         """
         stem = self.folder / "socket"
         if os.name != "posix" or len(os.fsencode(stem)) > _LONGEST_SOCKET_PATH:
@@ -36,26 +37,26 @@ class KernelFiles:
         return {"transport": "ipc", "ip": str(stem)}
 
     def data_used(self) -> dict[str, str]:
-        lines = self.data_log.read_text(encoding="utf-8").splitlines()
-        return dict(sorted(dict(map(str.split, lines)).items()))
+        """Return the sha256, or "stand-in", of each source file that the notebook read."""
+        hashes = {}
+        for line in self.data_log.read_text(encoding="utf-8").splitlines():
+            name, sha256 = line.split()
+            hashes[name] = sha256
+        return dict(sorted(hashes.items()))
 
     def last_error(self) -> str:
+        """Return the last line that the kernel wrote to standard error."""
         return self.errors.read_text(errors="replace").strip().rpartition("\n")[2]
 
 
 def own_kernel(
     job: Job, build: Build, files: KernelFiles, kernels: list[AsyncKernelManager]
 ) -> type[AsyncKernelManager]:
-    """A kernel manager that heeds neither registered kernels nor the user's IPython profile."""
-    folders = {key: os.environ.get(key) for key in ("HYLIB_DATA", "HYLIB_CACHE")}
-    environment = {
-        **os.environ,
-        **{key: str(Path(path).expanduser().absolute()) for key, path in folders.items() if path},
-        "HYLIB_DATA_LOG": str(files.data_log),
-        "HYLIB_NOTEBOOK": job.name,
-        "HYLIB_OUTPUT": str(build.folder),
-        "IPYTHONDIR": str(files.folder),
-    }
+    """Return a kernel manager that heeds neither registered kernels nor the IPython profile.
+
+    A manager adds itself to `kernels` as it starts, so that the caller can stop it.
+    """
+    environment = _environment(job, build, files)
     command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
 
     class OwnKernel(AsyncKernelManager):
@@ -69,9 +70,27 @@ def own_kernel(
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
             kernels.append(self)
             with files.errors.open("wb") as errors:
-                streams = {"stdout": subprocess.DEVNULL, "stderr": errors}
                 await super().start_kernel(
-                    **options, **streams, cwd=job.path.parent, env=environment
+                    **options,
+                    stdout=subprocess.DEVNULL,
+                    stderr=errors,
+                    cwd=job.path.parent,
+                    env=environment,
                 )
 
     return OwnKernel
+
+
+def _environment(job: Job, build: Build, files: KernelFiles) -> dict[str, str]:
+    """Return a kernel's environment variables."""
+    environment = dict(os.environ)
+    for variable in ("HYLIB_DATA", "HYLIB_CACHE"):
+        folder = environment.get(variable)
+        if folder:  # made absolute, as the kernel runs in the notebook's folder
+            environment[variable] = str(Path(folder).expanduser().absolute())
+    return environment | {
+        "HYLIB_DATA_LOG": str(files.data_log),
+        "HYLIB_NOTEBOOK": job.name,
+        "HYLIB_OUTPUT": str(build.folder),
+        "IPYTHONDIR": str(files.folder),
+    }

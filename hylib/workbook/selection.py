@@ -16,6 +16,7 @@ from hylib.errors import InputError, nearest
 from hylib.files import NOTEBOOKS
 
 _WORDS = {"true": True, "false": False, "none": None}
+_KINDS = {bool: "true or false", int: "a number", float: "a number", dict: "a dictionary"}
 
 
 @dataclass(frozen=True)
@@ -33,18 +34,21 @@ class Job:
 
 
 def plan(names: Sequence[str] = (), parameters: Iterable[Sequence[str]] = ()) -> list[Job]:
-    """A job for each named notebook (or for all), with each (key, text) set wherever it applies."""
+    """Return a job for each named notebook, or for every notebook if none is named.
+
+    Each of `parameters` is a key and its value as text. It is set in every notebook that has it.
+    """
     jobs = []
     for path in choose(names):
         notebook = _read(path)
         jobs.append(Job(path, notebook, parameter_defaults(notebook), {}))
     for key, text in parameters:
-        takers = [job for job in jobs if key in job.defaults]
-        if not takers:
+        jobs_with_key = [job for job in jobs if key in job.defaults]
+        if not jobs_with_key:
             known = sorted({name for job in jobs for name in job.defaults})
-            mend = f"did you mean {nearest(key, known)!r}?" if known else "they have none"
-            raise InputError(f"no chosen notebook has a parameter {key!r}: {mend}")
-        for job in takers:
+            hint = f"did you mean {nearest(key, known)!r}?" if known else "they have none"
+            raise InputError(f"no chosen notebook has a parameter {key!r}: {hint}")
+        for job in jobs_with_key:
             if key in job.changes:
                 raise InputError(f"-p {key} is given twice: keep one")
             job.changes[key] = _value(key, text, job.defaults[key])
@@ -52,17 +56,19 @@ def plan(names: Sequence[str] = (), parameters: Iterable[Sequence[str]] = ()) ->
 
 
 def choose(names: Sequence[str]) -> list[Path]:
-    """Notebooks by name, number, word or path: from ./notebooks, or else those hylib ships."""
+    """Find notebooks by name, number, word or path: in ./notebooks, or else among hylib's own."""
     available = _notebooks_in(Path("notebooks")) or _notebooks_in(NOTEBOOKS)
+    paths = [_find(name, available) for name in names] if names else available
     chosen: dict[str, Path] = {}
-    for path in [_find(name, available) for name in names] or available:
-        if chosen.setdefault(path.stem, path) != path:
+    for path in paths:
+        if path.stem in chosen and chosen[path.stem] != path:
             raise InputError(f"{path} and {chosen[path.stem]} have the same name: rename one")
+        chosen[path.stem] = path
     return list(chosen.values())
 
 
 def parameter_defaults(notebook: nbformat.NotebookNode) -> dict[str, Any]:
-    """The names assigned in the `parameters` cell, with their values (None if not literal)."""
+    """Return the values that the `parameters` cell assigns, with None for any not literal."""
     defaults = {}
     for cell in notebook.cells:
         if "parameters" not in cell.metadata.get("tags", []):
@@ -79,16 +85,18 @@ def _notebooks_in(folder: Path) -> list[Path]:
 
 
 def _find(name: str, available: list[Path]) -> Path:
+    """Return the notebook that a path, a full name, a number or a word of a name stands for."""
     if name.endswith(".ipynb") and Path(name).is_file():
         return Path(name).resolve()
     if Path(name).name != name or not available:
         raise InputError(f"there is no notebook at {name}")
     wanted = name.removesuffix(".ipynb").lower()
-    wanted = wanted.zfill(2) if wanted.isdigit() else wanted
+    if wanted.isdigit():
+        wanted = wanted.zfill(2)
     by_name = {path.stem: path for path in available}
-    matches = [stem for stem in by_name if stem.lower() == wanted] or [
-        stem for stem in by_name if f"_{wanted}_" in f"_{stem.lower()}_"
-    ]
+    matches = [stem for stem in by_name if stem.lower() == wanted]
+    if not matches:  # then look for whole words, which underscores separate
+        matches = [stem for stem in by_name if f"_{wanted}_" in f"_{stem.lower()}_"]
     if len(matches) > 1:
         raise InputError(f"{name!r} could be {' or '.join(matches)}: give its number or full name")
     if not matches:
@@ -100,6 +108,7 @@ def _find(name: str, available: list[Path]) -> Path:
 
 
 def _read(path: Path) -> nbformat.NotebookNode:
+    """Read a notebook, and check that it is valid and that its parameters can be parsed."""
     try:
         with warnings.catch_warnings(action="ignore"):  # nbformat mends missing cell ids, loudly
             notebook = nbformat.read(path, as_version=4)
@@ -121,16 +130,19 @@ def _value(key: str, text: str, default: Any) -> Any:
     if value is None:
         return None
     if isinstance(default, list) and not isinstance(value, list):
-        return [_value(key, part.strip(), next(iter(default), None)) for part in text.split(",")]
-    kinds = {bool: "true or false", int: "a number", float: "a number", dict: "a dictionary"}
-    kind = kinds.get(type(default))
-    if kind and kinds.get(type(value)) != kind:
+        example = default[0] if default else None
+        return [_value(key, part.strip(), example) for part in text.split(",")]
+    kind = _KINDS.get(type(default))
+    if kind and _KINDS.get(type(value)) != kind:
         raise InputError(f"-p {key} {text}: give {kind}, such as {default!r}")
     return _from_here(value) if isinstance(value, str) else value
 
 
 def _literal(source: Any, otherwise: Any) -> Any:
-    """A Python literal as JSON would hold it, since papermill passes on nothing else faithfully."""
+    """Return a Python literal as JSON would hold it, or `otherwise` if that cannot be done.
+
+    papermill passes on nothing but JSON's values faithfully.
+    """
     try:
         return json.loads(json.dumps(ast.literal_eval(source), allow_nan=False))
     except (ValueError, SyntaxError, TypeError):
