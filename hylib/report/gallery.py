@@ -33,6 +33,7 @@ def refresh(gallery: Path, build: Build, records: Sequence[Record]) -> None:
 
 
 def _replace_folder(folder: Path, build: Build, record: Record) -> None:
+    """Copy a notebook's figures, remove those that it no longer makes, and list the captions."""
     listing = folder / "index.json"
     earlier = json.loads(listing.read_bytes())["captions"] if listing.exists() else {}
     captions = {}
@@ -50,6 +51,7 @@ def _replace_folder(folder: Path, build: Build, record: Record) -> None:
 
 
 def _section(listing: Path) -> str:
+    """Return the Markdown that shows one notebook's figures, given the path of its list."""
     content = json.loads(listing.read_bytes())
     parts = [f"## {_as_text(content['title'])}"]
     for name, caption in content["captions"].items():

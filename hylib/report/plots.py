@@ -26,17 +26,19 @@ _PARTS = {
     "stack": style.RED, "water": style.BLUE, "storage": style.BLUE, "compression": style.YELLOW,
     "oxygen": style.SKY, "surplus": style.ORANGE, "credits": style.GREEN, "ppa": style.ORANGE,
 }  # fmt: skip
+_HATCHES = ["", "////", "....", "xxxx"]  # to tell apart the items that share a colour
 
 
 def colour(item: str) -> str:
-    """The colour of the part of the plant that a cost item belongs to."""
+    """Return the colour of the part of the plant that a cost item belongs to."""
     return (COLOURS | _PARTS).get(item.partition("_")[0], style.GREY)
 
 
 def draw_waterfall(ax: Axes, items: Mapping[str, float], unit: str, total: str = "LCOH") -> None:
-    """Horizontal bars that run on from each other, and their total."""
-    widths = np.array([*items.values(), sum(items.values())])
-    starts = np.append(np.cumsum(widths[:-1]) - widths[:-1], 0)
+    """Draw horizontal bars that run on from each other, and their total."""
+    amounts = np.array(list(items.values()))
+    widths = np.append(amounts, sum(items.values()))
+    starts = np.append(np.cumsum(amounts) - amounts, 0)  # the total starts again from 0
     rows = np.arange(widths.size)
     ax.barh(rows, widths, left=starts, color=[*map(colour, items), style.BLACK], height=0.7)
     for row, (start, width) in enumerate(zip(starts, widths, strict=True)):
@@ -52,11 +54,13 @@ def draw_waterfall(ax: Axes, items: Mapping[str, float], unit: str, total: str =
 
 
 def draw_duration(ax: Axes, result: Result) -> None:
-    """The share of the year for which generation and electrolyser load reach each level."""
-    s = result.scenario
-    farms = COLOURS[s.farms[0]] if len(s.farms) == 1 else style.BLUE
-    curves = {"generation": farms} if s.farms else {}
-    for name, shade in (curves | {"electrolyser": COLOURS["electrolyser"]}).items():
+    """Draw the share of the year for which generation and electrolyser load reach each level."""
+    farms = result.scenario.farms
+    colours = {}
+    if farms:
+        colours["generation"] = COLOURS[farms[0]] if len(farms) == 1 else style.BLUE
+    colours["electrolyser"] = COLOURS["electrolyser"]
+    for name, shade in colours.items():
         share, power = duration_curve(result.hourly[f"{name}_mw"])
         ax.plot(100 * share, power, color=shade, label=name.capitalize())
     ax.set(xlabel="Share of the year (%)", ylabel="Power (MW)", xlim=(0, 100), ylim=(0, None))
@@ -64,7 +68,7 @@ def draw_duration(ax: Axes, result: Result) -> None:
 
 
 def week_of(result: Result, start: Any = None) -> pd.DataFrame:
-    """Seven days of operation from `start`: a date, or a week's number from 1. Default: week 1."""
+    """Return seven days of operation from `start`: a date, or a week's number (by default, 1)."""
     hourly = result.hourly
     first = hourly.index[0]
     if start is None or isinstance(start, int | np.integer):
@@ -80,7 +84,7 @@ def week_of(result: Result, start: Any = None) -> pd.DataFrame:
 
 
 def draw_week(ax: Axes, result: Result, start: Any = None) -> None:
-    """Where the power comes from through one week, and what the electrolyser takes."""
+    """Draw where the power comes from through one week, and what the electrolyser takes."""
     week = week_of(result, start)
     names = {
         "solar_mw": "solar",
@@ -112,7 +116,7 @@ def draw_week(ax: Axes, result: Result, start: Any = None) -> None:
 
 
 def draw_cash_flow(ax: Axes, result: Result) -> None:
-    """The owner's net and cumulative cash flow."""
+    """Draw the owner's net and cumulative cash flow."""
     _draw_cash(ax, result.cash_flow, undated(result.scenario.currency))
 
 
@@ -126,7 +130,7 @@ def _draw_cash(ax: Axes, table: pd.DataFrame, currency: str) -> None:
 
 
 def line_chart(table: pd.DataFrame, xlabel: str, ylabel: str) -> Figure:
-    """A line for each column, against the index. A column named for a part has its colour."""
+    """Plot each column against the index. A column named for a part of the plant has its colour."""
     with style.figure(size=(7.5, 3.6)) as (fig, ax):
         for name, values in table.items():
             ax.plot(values, color=COLOURS.get(name), label=label(str(name)))
@@ -138,46 +142,46 @@ def line_chart(table: pd.DataFrame, xlabel: str, ylabel: str) -> Figure:
 
 
 def waterfall_chart(items: Mapping[str, float] | pd.Series, currency: str) -> Figure:
-    """The parts of an LCOH."""
+    """Plot the parts of an LCOH."""
     with style.figure(size=(7, 1.2 + 0.26 * len(items))) as (fig, ax):
         draw_waterfall(ax, dict(items), f"{currency}/kg, real, before tax")
     return fig
 
 
 def cash_chart(table: pd.DataFrame, currency: str) -> Figure:
-    """`net_cash_flow` and `cumulative_cash_flow`, by year."""
+    """Plot a table's `net_cash_flow` and `cumulative_cash_flow` by year."""
     with style.figure() as (fig, ax):
         _draw_cash(ax, table, currency)
     return fig
 
 
 def waterfall(result: Result) -> Figure:
-    """The parts of the LCOH."""
+    """Plot the parts of the LCOH."""
     items = result.summary["breakdown_per_kg"]
     return _titled(waterfall_chart(items, result.scenario.currency), result)
 
 
 def duration_curves(result: Result) -> Figure:
-    """Duration curves of generation and electrolyser load."""
+    """Plot the duration curves of generation and electrolyser load."""
     with style.figure() as (fig, ax):
         draw_duration(ax, result)
         return _titled(fig, result)
 
 
 def week(result: Result, start: Any = None) -> Figure:
-    """One week of operation, from a date or by the week's number."""
+    """Plot one week of operation, from a date or by the week's number."""
     with style.figure(size=(8, 3.6)) as (fig, ax):
         draw_week(ax, result, start)
         return _titled(fig, result)
 
 
 def cash_flow(result: Result) -> Figure:
-    """The owner's cash flow."""
+    """Plot the owner's cash flow."""
     return _titled(cash_chart(result.cash_flow, undated(result.scenario.currency)), result)
 
 
 def store_level(result: Result) -> Figure:
-    """The hydrogen store through the year, and any demand that goes unmet."""
+    """Plot the hydrogen store through the year, and any demand that goes unmet."""
     if not result.scenario.offtake:
         raise InputError("the plant has no store to draw: add [offtake] and [storage] tables")
     hourly = result.hourly.tz_localize(None)
@@ -195,13 +199,13 @@ def store_level(result: Result) -> Figure:
 
 
 def capital(result: Result) -> Figure:
-    """The investment, as equipment and as indirect and other costs."""
+    """Plot the investment, as equipment and as indirect and other costs."""
     spent = result.annual.loc[0, list(result.summary["breakdown_per_kg"])]
     return _titled(capital_chart(spent, result.scenario.currency), result)
 
 
 def capital_chart(spent: pd.Series, currency: str) -> Figure:
-    """What is spent on each item in year 0. Those named `*_capex` are equipment."""
+    """Plot what is spent on each item in year 0. Those named `*_capex` are equipment."""
     spent = spent[spent > 0] / 1e6
     equipment = spent.index.str.endswith("_capex")
     groups = {"Equipment": spent[equipment], "Indirect and other": spent[~equipment]}
@@ -209,9 +213,8 @@ def capital_chart(spent: pd.Series, currency: str) -> Figure:
     # The panels share one scale, so that a small sum is not drawn as long as a large one.
     with style.figure(1, len(groups), size=(8, 2.8), squeeze=False, sharex=True) as (fig, axes):
         for ax, (title, items) in zip(axes.flat, groups.items(), strict=True):
-            bars = ax.barh(
-                list(map(label, items.index)), items, color=list(map(colour, items.index))
-            )
+            labels = [label(item) for item in items.index]
+            bars = ax.barh(labels, items, color=[colour(item) for item in items.index])
             ax.bar_label(bars, fmt="{:,.1f}", padding=3)
             ax.set(title=title, xlabel=f"Million {currency}, year 0")
             ax.margins(x=0.15)
@@ -221,24 +224,26 @@ def capital_chart(spent: pd.Series, currency: str) -> Figure:
 
 
 def sales(result: Result) -> Figure:
-    """Yearly income."""
+    """Plot the yearly income."""
     income = result.cash_flow[["hydrogen_sales", *SALES, "credits"]]
     unit = f"Income (million {undated(result.scenario.currency)}, nominal)"
     return _titled(stacked_chart(income.loc[1:], unit), result)
 
 
 def operating_costs(result: Result) -> Figure:
-    """Yearly operating costs, replacements included."""
+    """Plot the yearly operating costs, replacements included."""
     items = [item for item in result.summary["breakdown_per_kg"] if item not in SALES]
     unit = f"Cost (million {result.scenario.currency}, real)"
     return _titled(stacked_chart(result.annual.loc[1:, items], unit), result)
 
 
 def stacked_chart(flows: pd.DataFrame, ylabel: str) -> Figure:
-    """Each year's amounts in millions, stacked. An item that is always 0 is left out."""
+    """Plot each year's amounts in millions, stacked. An item that is always 0 is left out."""
     flows = flows.loc[:, flows.any()] / 1e6
-    # Lumps go on top, so that they do not break up the steady items.
-    flows = flows[sorted(flows, key=lambda item: not flows[item].all())]
+    # Occasional items go on top, so that they do not break up the steady ones.
+    steady = [item for item in flows if flows[item].all()]
+    occasional = [item for item in flows if item not in steady]
+    flows = flows[steady + occasional]
     with style.figure(size=(8, 4)) as (fig, ax):
         above = np.zeros(len(flows))
         below = np.zeros(len(flows))
@@ -246,7 +251,7 @@ def stacked_chart(flows: pd.DataFrame, ylabel: str) -> Figure:
         for item, amounts in flows.items():
             shade = colour(item)
             base = np.where(amounts < 0, below, above)
-            hatch = ["", "////", "....", "xxxx"][used.count(shade) % 4]
+            hatch = _HATCHES[used.count(shade) % len(_HATCHES)]
             ax.bar(
                 flows.index,
                 amounts,
@@ -272,6 +277,7 @@ def _label_years(ax: Axes, unit: str) -> None:
 
 
 def _titled(fig: Figure, result: Result) -> Figure:
+    """Head a figure with the plant's name, and mark it if its data are a stand-in."""
     name = fill(result.scenario.name, 80)
     fig.suptitle(name, x=0.01, ha="left", size=style.RC["figure.titlesize"], parse_math=False)
     return style.mark_data(fig, result.summary["data"])

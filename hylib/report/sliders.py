@@ -22,7 +22,7 @@ class _Slider(NamedTuple):
 
 
 def _panel(draw: Callable[..., Figure], sliders: Mapping[str, Any], png: bytes) -> widgets.VBox:
-    """Sliders above a picture, which starts as `png`. `sliders` holds widgets by argument name."""
+    """Put sliders above a picture that starts as `png`. `sliders` holds widgets by argument."""
     picture = widgets.Image(value=png, format="png", layout={"max_width": "min(100%, 900px)"})
     message = widgets.HTML()
     message.add_class("mathjax_ignore")  # $ is money
@@ -49,7 +49,7 @@ def _panel(draw: Callable[..., Figure], sliders: Mapping[str, Any], png: bytes) 
 
 
 def _slider(argument: str, declared: tuple[Any, ...]) -> widgets.IntSlider | widgets.FloatSlider:
-    """The widget for `(label, low, high, value)`, which a step may follow."""
+    """Return the widget for `(label, low, high, value)`, which a step may follow."""
     label, low, high, value, step = _checked(argument, declared)
     shared = {
         "description": label,
@@ -82,5 +82,5 @@ def _checked(argument: str, declared: tuple[Any, ...]) -> _Slider:
 
 
 def _decimals(number: float) -> int:
-    """How many decimal places a number needs, up to six."""
+    """Return how many decimal places a number needs, up to six."""
     return len(f"{number:.6f}".rstrip("0").partition(".")[2])

@@ -30,7 +30,7 @@ def cost_surface(
     y: str,
     best: Mapping[str, float] | None = None,
 ) -> Figure:
-    """Contours of a sweep's least cost over two keys, up to half as much again as the lowest."""
+    """Plot contours of a sweep's least cost over two keys, up to 1.5 times the lowest."""
     cost = cost_key(table)
     grid = table.pivot_table(cost, index=y, columns=x, aggfunc="min")
     least = grid.min(axis=None)
@@ -58,11 +58,11 @@ def cost_surface(
 
 
 def curves(table: pd.DataFrame, x: str, outcomes: Iterable[str] = (_LCOH,)) -> Figure:
-    """Summary keys against one column of a sweep or a frontier, a panel each."""
+    """Plot summary keys against one column of a sweep or a frontier, a panel each."""
     outcomes = list(outcomes)
     size = (max(3.1 * len(outcomes), 6), 3.4)
-    alike = len({_unit(outcome, table) for outcome in outcomes}) == 1
-    with style.figure(1, len(outcomes), size=size, sharey=alike, squeeze=False) as (fig, axes):
+    same_unit = len({_unit(outcome, table) for outcome in outcomes}) == 1
+    with style.figure(1, len(outcomes), size=size, sharey=same_unit, squeeze=False) as (fig, axes):
         for ax, outcome in zip(axes.flat, outcomes, strict=True):
             marker = "o" if len(table) < 15 else ""
             ax.plot(table[x], table[outcome], marker=marker, color=style.BLUE)
@@ -74,7 +74,7 @@ def curves(table: pd.DataFrame, x: str, outcomes: Iterable[str] = (_LCOH,)) -> F
 
 
 def optima(table: pd.DataFrame, keys: Iterable[str]) -> Figure:
-    """The cost and design of each of several optima, a panel for each key."""
+    """Plot the cost and design of each of several optima, a panel for each key."""
     cost = cost_key(table)
     shown = list(dict.fromkeys([cost, *keys]))
     size = (1.6 + 1.5 * len(shown), 1.1 + 0.36 * len(table))
@@ -82,7 +82,8 @@ def optima(table: pd.DataFrame, keys: Iterable[str]) -> Figure:
         for ax, key in zip(axes.flat, shown, strict=True):
             values = table.get(key, table[cost])
             if key == "battery.duration_hours" and "battery.power_mw" in table:
-                values = values * (table["battery.power_mw"] > 0)
+                has_battery = table["battery.power_mw"] > 0
+                values = values * has_battery  # a design that was not met stays NaN
             shade = style.BLACK if key == cost else colour(key.partition(".")[0])
             bars = ax.barh(table.index.astype(str), values.fillna(0), color=shade, height=0.6)
             ax.bar_label(bars, _bar_labels(values, is_cost=key == cost), padding=3)
@@ -95,34 +96,42 @@ def optima(table: pd.DataFrame, keys: Iterable[str]) -> Figure:
 
 
 def spread(study: Uncertainty, target: float | None = None) -> Figure:
-    """The distribution of a study's outcome, beside each key's share of its variance."""
-    values = study.samples[study.outcome]
-    indices = study.sobol
+    """Plot the distribution of a study's outcome, beside each key's share of its variance."""
     with style.figure(1, 2, size=(9.5, 3.8), width_ratios=(3, 2)) as (fig, (left, right)):
-        low, high = values[np.isfinite(values)].quantile([0, 0.995])
-        edges = np.linspace(low, high, 50).tolist()
-        left.hist(values, edges, weights=np.full(len(values), 100 / len(values)), color=style.SKY)
-        for (name, value), dashes in zip(study.percentiles.items(), (":", "-", "--"), strict=True):
-            left.axvline(
-                value, color=style.BLACK, ls=dashes, lw=1, label=f"{name}: {_short(value)}"
-            )
-        if target is not None:
-            chance = study.chance_of_meeting(target)
-            left.axvline(target, color=style.RED, label=f"Target: {chance:.0%}")
-        left.set(xlabel=_title(study.outcome, study.samples), ylabel="Share of draws (%)")
-        left.legend(ncols=4, columnspacing=1, handlelength=1.5, **style.LEGEND_ABOVE)
-        rows = np.arange(len(indices))
-        right.barh(rows - 0.2, indices["first_order"], 0.4, color=style.SKY, label="Alone")
-        right.barh(rows + 0.2, indices["total"], 0.4, color=style.BLUE, label="With interactions")
-        right.set_yticks(rows, list(map(label, indices.index)))
-        right.set(xlabel="Share of variance (Sobol index)", ylim=(len(rows) - 0.5, -0.5))
-        right.grid(False, axis="y")
-        right.legend(ncols=2, columnspacing=1, **style.LEGEND_ABOVE)
+        _draw_histogram(left, study, target)
+        _draw_sobol_indices(right, study.sobol)
         return style.mark_data(fig, study.data)
 
 
+def _draw_histogram(ax: Axes, study: Uncertainty, target: float | None) -> None:
+    """Draw the outcome's distribution, with lines at its percentiles and at any target."""
+    values = study.samples[study.outcome]
+    low, high = values[np.isfinite(values)].quantile([0, 0.995])
+    edges = np.linspace(low, high, 50).tolist()
+    percent_each = np.full(len(values), 100 / len(values))
+    ax.hist(values, edges, weights=percent_each, color=style.SKY)
+    for (name, value), dashes in zip(study.percentiles.items(), (":", "-", "--"), strict=True):
+        ax.axvline(value, color=style.BLACK, ls=dashes, lw=1, label=f"{name}: {_short(value)}")
+    if target is not None:
+        chance = study.chance_of_meeting(target)
+        ax.axvline(target, color=style.RED, label=f"Target: {chance:.0%}")
+    ax.set(xlabel=_title(study.outcome, study.samples), ylabel="Share of draws (%)")
+    ax.legend(ncols=4, columnspacing=1, handlelength=1.5, **style.LEGEND_ABOVE)
+
+
+def _draw_sobol_indices(ax: Axes, indices: pd.DataFrame) -> None:
+    """Draw each key's share of the variance, alone and with its interactions."""
+    rows = np.arange(len(indices))
+    ax.barh(rows - 0.2, indices["first_order"], 0.4, color=style.SKY, label="Alone")
+    ax.barh(rows + 0.2, indices["total"], 0.4, color=style.BLUE, label="With interactions")
+    ax.set_yticks(rows, [label(key) for key in indices.index])
+    ax.set(xlabel="Share of variance (Sobol index)", ylim=(len(rows) - 0.5, -0.5))
+    ax.grid(False, axis="y")
+    ax.legend(ncols=2, columnspacing=1, **style.LEGEND_ABOVE)
+
+
 def site_map(ranked: pd.DataFrame, named: int = 5) -> Figure:
-    """The cost at each site of `rank_sites` on a map of Australia, with the best few numbered."""
+    """Map the cost at each Australian site of `rank_sites`, and number the best `named` sites."""
     cost = cost_key(ranked)
     met = ranked.dropna(subset=cost)
     with style.figure(size=(7, 5.4)) as (fig, ax):
@@ -138,7 +147,7 @@ def site_map(ranked: pd.DataFrame, named: int = 5) -> Figure:
         )
         fig.colorbar(dots, label=_title(cost, ranked), shrink=0.75)
         halo = [patheffects.withStroke(linewidth=2, foreground="white")]
-        key = []
+        legend_lines = []
         for rank, site in enumerate(met.head(named).itertuples(), start=1):
             ax.text(
                 site.longitude,
@@ -150,19 +159,19 @@ def site_map(ranked: pd.DataFrame, named: int = 5) -> Figure:
                 path_effects=halo,
                 zorder=4,
             )
-            key.append(f"{rank}  {site.name}: {getattr(site, cost):.2f}")
-        ax.text(0.02, 0.03, "\n".join(key), transform=ax.transAxes, linespacing=1.5)
+            legend_lines.append(f"{rank}  {site.name}: {getattr(site, cost):.2f}")
+        ax.text(0.02, 0.03, "\n".join(legend_lines), transform=ax.transAxes, linespacing=1.5)
         return _marked(fig, ranked)
 
 
 def headed(table: pd.DataFrame) -> pd.DataFrame:
-    """A study's table with its keys in words and units, and its shares in percent."""
+    """Return a study's table with its keys in words and units, and its shares in percent."""
     shares = {key: 100 * table[key] for key in table if _unit(key, table) == "%"}
     return table.assign(**shares).rename(columns=lambda key: _title(key, table))
 
 
 def _short(value: float) -> str:
-    """A price to two decimals, or a large sum such as an NPV in millions."""
+    """Write a price to two decimals, or a large sum such as an NPV in millions."""
     return f"{value / 1e6:,.1f} M" if abs(value) >= 1e6 else f"{value:.2f}"
 
 
@@ -191,5 +200,6 @@ def _title(key: str, table: pd.DataFrame) -> str:
 
 
 def _marked(fig: Figure, table: pd.DataFrame) -> Figure:
+    """Mark a figure if any row of its table was made from stand-in data."""
     has_stand_in = "stand-in" in set(table.get("data", []))
     return style.mark_data(fig, "stand-in" if has_stand_in else "source")

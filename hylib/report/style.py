@@ -10,8 +10,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 # Okabe and Ito's colour-blind safe palette.
-BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
-PURPLE, SKY, YELLOW, GREY, BLACK = "#CC79A7", "#56B4E9", "#F0E442", "#8C8C8C", "#222222"
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+RED = "#D55E00"
+PURPLE = "#CC79A7"
+SKY = "#56B4E9"
+YELLOW = "#F0E442"
+GREY = "#8C8C8C"
+BLACK = "#222222"
 PALETTE = [BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY, YELLOW]
 
 COLOURS = {
@@ -59,10 +66,10 @@ def figure(
         fig = Figure(figsize=size)
         yield fig, fig.subplots(rows, columns, **subplots)
         for ax in fig.axes:
-            _settle_ticks(ax)
+            _make_tick_labels(ax)
 
 
-def _settle_ticks(ax: Axes) -> None:
+def _make_tick_labels(ax: Axes) -> None:
     """Make tick labels now, in the house style, and write those of a log axis as plain numbers."""
     for axis in (ax.xaxis, ax.yaxis):
         if isinstance(axis.get_major_formatter(), mpl.ticker.LogFormatter):

@@ -28,8 +28,9 @@ def tornado(
         raise InputError(f"{not_finite[0]} gives a result that is not finite; narrow its range")
     base = table["result_base"].iloc[0]
     rows = np.arange(len(table))
+    labels = labels or {}
     names = [
-        f"{(labels or {}).get(name, name)}\n{_number(low)} to {_number(high)}"
+        f"{labels.get(name, name)}\n{_number(low)} to {_number(high)}"
         for name, low, high in zip(table.index, table["low"], table["high"], strict=True)
     ]
     with style.figure(size=(7, 1.2 + 0.45 * len(table))) as (fig, ax):
@@ -51,7 +52,7 @@ def tornado(
 
 
 def _outcome_title(table: pd.DataFrame) -> str:
-    """The table's outcome in words, with its unit."""
+    """Return the table's outcome in words, with its unit."""
     outcome = str(table.columns.name or "lcoh_per_kg")
     unit = tables.unit(outcome, table.attrs.get("currency", ""))
     unit = re.sub("^/", "per ", unit.replace("%", "fraction"))
