@@ -114,7 +114,7 @@ def _draw_histogram(ax: Axes, study: Uncertainty, target: float | None) -> None:
         ax.axvline(value, color=style.BLACK, ls=dashes, lw=1, label=f"{name}: {_short(value)}")
     if target is not None:
         chance = study.chance_of_meeting(target)
-        ax.axvline(target, color=style.RED, label=f"Target: {chance:.0%}")
+        ax.axvline(target, color=style.RED, label=f"{chance:.0%} meet {_short(target)}")
     ax.set(xlabel=_title(study.outcome, study.samples), ylabel="Share of draws (%)")
     ax.legend(ncols=4, columnspacing=1, handlelength=1.5, **style.LEGEND_ABOVE)
 
