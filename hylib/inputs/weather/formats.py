@@ -1,274 +1,328 @@
-"""Open a weather file as a table, and learn where it is for and how its clock runs."""
+"""Recognise the format of a weather file, and open it.
+
+In goes a path, a glob or a frame. Out come a `Table` of its cells, and the `Facts` of where it is
+for and how its clock runs. A file in no known format is opened as a plain table.
+"""
 
 import io
 import json
 import re
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from hylib.errors import InputError
-from hylib.files import replacing
 from hylib.inputs.options import parse_options
-from hylib.inputs.reading.basis import calendar_years, is_redated
 from hylib.inputs.reading.containers import find_paths, name_of, open_grids
 from hylib.inputs.reading.layout import label
 from hylib.inputs.reading.model import Grid, Reading, Table, words
 from hylib.inputs.reading.numbers import is_number
 from hylib.inputs.reading.sheets import find_table
 from hylib.inputs.text import decode, read_bytes
-from hylib.inputs.weather.units import in_metres
+from hylib.inputs.weather.facts import (
+    PLACE,
+    Facts,
+    Rows,
+    as_number,
+    as_zones,
+    check_clock,
+    check_zone,
+    header_facts,
+    number_after,
+)
 from hylib.inputs.weather.variables import DNI, GHI, WIND
 
-Rows = list[list[str]]
-
-#: Keys of a weather frame's `attrs` that a file can state, and the names that it may give them.
-PLACE = {
-    "latitude": "latitude|lat|breitengrad",
-    "longitude": "longitude|long?|lng|längengrad",
-    "elevation_m": "elevation(?:_m)?|elev|altitude|lat/lon region",
-}
+# The words of a heading for a farm's output, as in "AC power", "kWh" and "P", but not "kWh/m2".
 _OUTPUT = re.compile(
     r"\b(electricity|generation|output|power|production|energy|yield|cf|capacity factor|pu|e grid|"
     r"leistung|erzeugung|availability|[km]wh?(?! m ?2))\b|^(p|e?pv|solar|wind|ac|dc|value)$"
 )
-_PAIR = re.compile(r"(?i)lat\w*[,/\t ]+lon\w*[:=\t ]+(-?\d+\.?\d*)[,\t ]+(-?\d+\.?\d*)")
-#: What pvlib's readers raise for a damaged file.
-_FAULTS = (ValueError, KeyError, IndexError, TypeError, AttributeError, OverflowError)
-
-
-@dataclass(frozen=True)
-class Facts:
-    """What a file, or its format, says of the weather in it."""
-
-    format: str = ""
-    latitude: float | None = None
-    longitude: float | None = None
-    elevation_m: float | None = None
-    zones: tuple[float, ...] = ()  # Hours ahead of UTC that the clock may be, the likeliest first.
-    local_zone: float | None = None
-    year: float | None = None  # Of rows without dates.
-    wind_height_m: float | None = None  # Where headings do not give it.
-    sun_hours: float | None = None  # From the start of a step to the moment of its irradiance.
-    stamps: str | None = None
-    real_years: tuple[int, ...] | None = None  # Where the dates are nominal; () if typical.
+#: A cell with this many characters is a sentence, and not a heading.
+_SENTENCE_LENGTH = 60
+#: These are the errors that pvlib's readers raise for a damaged file.
+_PVLIB_ERRORS = (ValueError, KeyError, IndexError, TypeError, AttributeError, OverflowError)
+_EPW_FIELDS = 35
 
 
 def open_weather(source: Any, reading: Reading) -> tuple[Table, Facts]:
-    """The table in a file, glob or frame, and the facts about it."""
+    """Return the table in a file, glob or frame, and the facts about it."""
     opened = _open(source, reading)
-    first = opened[0][1]
-    for grid, facts in opened:
-        if (facts.latitude, facts.longitude) != (first.latitude, first.longitude):
-            raise InputError(f"{opened[0][0].name} and {grid.name} are for different places")
-    _check_clock(first, reading)
-    if first.format:
-        reading.note(f"The format is {first.format}.")
-    return find_table([grid for grid, _ in opened], reading), first
-
-
-def _check_clock(facts: Facts, reading: Reading) -> None:
-    """Refuse a header whose time zones or timing no place on Earth has."""
-    for zone in (*facts.zones, facts.local_zone or 0):
-        _check_zone(zone, reading.name)
-    if abs(facts.sun_hours or 0) > 1:
-        raise reading.error(
-            f"its header puts the irradiance {facts.sun_hours:g} hours from each stamp, which "
-            "is more than a step; correct the header"
-        )
-
-
-def _check_zone(hours: float, name: str) -> None:
-    if not abs(hours) <= 14:
-        raise InputError(
-            f"{name}: its header gives a time zone of {hours:g} hours from UTC, but that must lie "
-            "within ±14; correct the header"
-        )
+    first_grid, facts = opened[0]
+    for grid, its_facts in opened:
+        if (its_facts.latitude, its_facts.longitude) != (facts.latitude, facts.longitude):
+            raise InputError(f"{first_grid.name} and {grid.name} are for different places")
+    check_clock(facts, reading)
+    if facts.format:
+        reading.note(f"The format is {facts.format}.")
+    grids = [grid for grid, _ in opened]
+    return find_table(grids, reading), facts
 
 
 def is_weather(source: Any) -> bool:
-    """Whether a file holds weather, and no farm's output."""
+    """Tell whether a file holds weather, and no farm's output."""
     try:
         opened = _open(source, Reading(name_of(source), parse_options({})))
     except InputError:
         return False
-    return holds_weather(opened[0][0])
+    first_grid, _ = opened[0]
+    return holds_weather(first_grid)
 
 
 def holds_weather(grid: Grid) -> bool:
-    """Whether a grid is in a weather format, or heads columns of weather and none of output."""
+    """Tell whether a grid is in a weather format, or has columns of weather and none of output."""
     if grid.typed:
         rows = [list(map(str, grid.cells.columns))]
-    elif _is_epw(rows := _top(grid)) or _srw_row(rows) or _tmy3_station(rows):
-        return True
+    else:
+        rows = _top_rows(grid)
+        if _is_epw(rows) or _srw_names_row(rows) is not None or _tmy3_station(rows):
+            return True
     for row in reversed(rows):
-        if weather := [cell for cell in row if any(x.heads(cell) for x in (GHI, DNI, WIND))]:
-            others = (words(cell) for cell in row if cell not in weather)
-            return len(weather[0]) < 60 and not any(map(_OUTPUT.search, others))
+        weather_headings = [cell for cell in row if _heads_sun_or_wind(cell)]
+        if weather_headings:
+            other_headings = [words(cell) for cell in row if cell not in weather_headings]
+            has_output = any(map(_OUTPUT.search, other_headings))
+            return len(weather_headings[0]) < _SENTENCE_LENGTH and not has_output
     return False
 
 
-def write_weather(weather: Any, path: str | Path) -> None:
-    """Write a frame as CSV, under the place and timing that its `attrs` give."""
-    if not isinstance(weather, pd.DataFrame | pd.Series):
-        weather = pd.DataFrame(weather).rename(columns=lambda place: f"column {place + 1}")
-    about = {key: weather.attrs.get(key) for key in ("source", *PLACE, "sun_minutes")}
-    years = weather.attrs.get("calendar_years")
-    is_dated = isinstance(weather.index, pd.DatetimeIndex) and len(weather) > 0
-    if is_dated and years is not None and is_redated(years, calendar_years(weather.index)):
-        about["calendar_year"] = years[0] if years else "typical"
-    counted = pd.api.types.is_integer_dtype(weather.index)
-    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
-        file.writelines(f"# {key}: {value}\n" for key, value in about.items() if value is not None)
-        weather.to_csv(
-            file, index=not counted, index_label=weather.index.name or "time", lineterminator="\n"
-        )
+def _heads_sun_or_wind(heading: str) -> bool:
+    return any(variable.heads(heading) for variable in (GHI, DNI, WIND))
 
 
 def _open(source: Any, reading: Reading) -> list[tuple[Grid, Facts]]:
+    """Open each file or sheet of a source as a grid, with its facts."""
     if not isinstance(source, str | Path):
-        known = getattr(source, "attrs", {})
-        place: dict[str, Any] = {key: known.get(key) for key in PLACE}
-        facts = Facts(**place)
-        if known.get("sun_minutes") is not None:
-            facts = replace(facts, sun_hours=known["sun_minutes"] / 60)
+        facts = _facts_of_frame(getattr(source, "attrs", {}))
         return [(open_grids(source, reading)[0], facts)]
     paths = find_paths(source)
-    if reader := {".tm2": _tmy2, ".json": _pvgis_json}.get(paths[0].suffix.lower()):
-        return [reader(path) for path in paths]
-    return [_by_content(grid) for grid in open_grids(source, reading)]
+    suffix = paths[0].suffix.lower()
+    if suffix == ".tm2":
+        return [_open_tmy2(path) for path in paths]
+    if suffix == ".json":
+        return [_open_pvgis_json(path) for path in paths]
+    return [_open_by_content(grid) for grid in open_grids(source, reading)]
 
 
-def _by_content(grid: Grid) -> tuple[Grid, Facts]:
+def _facts_of_frame(attrs: dict[str, Any]) -> Facts:
+    """Take the place and timing from a frame's `attrs`, where an earlier read has left them."""
+    place: dict[str, Any] = {key: attrs.get(key) for key in PLACE}
+    sun_minutes = attrs.get("sun_minutes")
+    return Facts(**place, sun_hours=None if sun_minutes is None else sun_minutes / 60)
+
+
+def _open_by_content(grid: Grid) -> tuple[Grid, Facts]:
+    """Recognise the format of a text file or a sheet by its first rows."""
     if grid.typed:
         return grid, Facts()
-    rows = _top(grid)
+    rows = _top_rows(grid)
     if _is_epw(rows):
-        return _epw(grid, rows)
-    if names := _srw_row(rows):
-        return _srw(grid, rows, names)
-    if station := _tmy3_station(rows):
-        zone, *place = map(_number, station[3:7])
-        facts = Facts("TMY3", place[0], place[1], place[2], _zones(zone), wind_height_m=10)
-        return grid, replace(facts, stamps="end", real_years=())
-    paired = _paired_row(rows)
-    facts = _stated(rows, paired)
-    return grid if paired is None else _blanked(grid, paired + 2), facts
+        return _open_epw(grid, rows)
+    names_row = _srw_names_row(rows)
+    if names_row is not None:
+        return _open_srw(grid, rows, names_row)
+    station = _tmy3_station(rows)
+    if station:
+        return grid, _tmy3_facts(station)
+
+    names_row = _fact_names_row(rows)
+    facts = header_facts(rows, names_row)
+    if names_row is None:
+        return grid, facts
+    return _blank_top_rows(grid, names_row + 2), facts
 
 
-def _top(grid: Grid) -> Rows:
-    """The first rows that hold something, as text, with a few empty cells to spare."""
-    return [[*map(label, row[:100]), *[""] * 10] for row in grid.rows(grid.filled[:50])]
+def _top_rows(grid: Grid) -> Rows:
+    """Return the first rows that hold something, as text.
+
+    Each is padded with empty cells, so that its first ten can be looked at however short it is.
+    """
+    padding = [""] * 10
+    return [[*map(label, row[:100]), *padding] for row in grid.rows(grid.filled[:50])]
 
 
-def _blanked(grid: Grid, count: int) -> Grid:
-    """The grid less the first of its rows that hold something, which could pass for data."""
+def _blank_top_rows(grid: Grid, count: int) -> Grid:
+    """Empty the first `count` rows that hold something, because a header could pass for data."""
     cells = grid.cells.copy()
     cells.iloc[grid.filled[:count]] = ""
     return replace(grid, cells=cells, widths=None)
 
 
-def _is_epw(rows: Rows) -> bool:
-    firsts = [row[0].upper() for row in rows]
-    return "LOCATION" in firsts and "DATA PERIODS" in firsts
-
-
-def _srw_row(rows: Rows) -> int | None:
-    """The row of names in an srw file, which has units and then heights under it."""
-    fields = {"", "temperature", "pressure", "speed", "direction"}
-    for n in range(1, len(rows) - 3):
-        named = {"speed", "direction"} < set(map(words, rows[n])) <= fields
-        if named and not is_number(rows[n + 1][0]):
-            return n
+def _fact_names_row(rows: Rows) -> int | None:
+    """Find a row of names, latitude among them, with their values and then headings under it."""
+    for number, row in enumerate(rows[:-2]):
+        names_latitude = {"lat", "latitude"} & set(map(words, row))
+        if names_latitude and not any(map(is_number, row)):
+            headings_follow = not any(map(is_number, rows[number + 2]))
+            return number if headings_follow else None
     return None
 
 
+def _grid_of_frame(name: str, file: str, frame: pd.DataFrame) -> Grid:
+    """Make a grid of a frame that pvlib has read, with its index as the column "time"."""
+    return Grid(name, file, cells=frame.rename_axis("time").reset_index(), typed=True)
+
+
+def _damaged_file(name: object, format_name: str, error: Exception) -> InputError:
+    cause = str(error).partition("\n")[0][:200]
+    return InputError(f"{name} cannot be read as {format_name} ({cause}); download it again")
+
+
+# EPW, the format of EnergyPlus
+
+
+def _is_epw(rows: Rows) -> bool:
+    keywords = [row[0].upper() for row in rows]
+    return "LOCATION" in keywords and "DATA PERIODS" in keywords
+
+
+def _open_epw(grid: Grid, rows: Rows) -> tuple[Grid, Facts]:
+    from pvlib.iotools import read_epw
+
+    keywords = [row[0].upper() for row in rows]
+    location = rows[keywords.index("LOCATION")]
+    header = rows[: keywords.index("DATA PERIODS") + 1]
+    place = _epw_place(location, grid.name)
+    rows_per_hour = _epw_rows_per_hour(header[-1], grid.name)
+    text = _epw_text(grid, place, len(header))
+    try:
+        data, metadata = read_epw(io.StringIO(text))
+    except _PVLIB_ERRORS as error:
+        raise _damaged_file(grid.name, "EPW", error) from None
+
+    # pvlib gives the same stamp to all the rows of an hour.
+    row_in_hour = data.groupby(level=0).cumcount().to_numpy() % rows_per_hour
+    data.index = data.index.tz_localize(None) + pd.to_timedelta(row_in_hour / rows_per_hour, "h")
+
+    facts = Facts(
+        format="EPW",
+        latitude=metadata["latitude"],
+        longitude=metadata["longitude"],
+        elevation_m=metadata["altitude"],
+        zones=(metadata["TZ"],),
+        local_zone=metadata["TZ"],
+        wind_height_m=10,
+        stamps="start",
+    )
+    if "ECMWF/ERA" in location:  # PVGIS names the local zone, but its rows are in UTC.
+        facts = replace(facts, zones=(0, *facts.zones))
+        offset_hours = number_after("irradiance time offset", "\n".join(map(" ".join, header)))
+        if offset_hours is not None:
+            facts = replace(facts, sun_hours=offset_hours % 1)
+    columns = ["ghi", "dni", "dhi", "temp_air", "atmospheric_pressure", "wind_speed"]
+    return _grid_of_frame(grid.name, grid.file, data[columns]), facts
+
+
+def _epw_place(location: list[str], file_name: str) -> list[str]:
+    """Return the latitude, longitude, time zone and elevation that end the LOCATION row."""
+    place = [cell.replace(",", ".") for cell in location if cell][-4:]
+    if len(place) == 4:
+        _, _, zone, _ = place
+        check_zone(as_number(zone) or 0, file_name)
+    return place
+
+
+def _epw_rows_per_hour(data_periods: list[str], file_name: str) -> float:
+    count = as_number(data_periods[2]) or 1
+    if count not in range(1, 61):
+        raise InputError(f"{file_name}: its header gives {count:g} rows an hour; correct it")
+    return count
+
+
+def _epw_text(grid: Grid, place: list[str], header_length: int) -> str:
+    """Write the file again as it was published, undoing what a spreadsheet may have done to it.
+
+    Of the eight lines of the header, pvlib needs only the place and the width of the last line.
+    """
+    lines = [",".join(["-"] * 6 + place)]
+    lines += ["-"] * 6
+    lines.append("," * (_EPW_FIELDS - 1) + "-")
+    for row in grid.rows(grid.filled[header_length:]):
+        if is_number(row[0]):
+            fields = [str(cell).replace(",", ".").removesuffix(".0") for cell in row[:_EPW_FIELDS]]
+            lines.append(",".join(fields))
+    return "\n".join(lines)
+
+
+# TMY2 and TMY3, the typical meteorological years of NREL
+
+
+def _open_tmy2(path: Path) -> tuple[Grid, Facts]:
+    from pvlib.iotools import read_tmy2
+
+    try:
+        data, metadata = read_tmy2(path)
+    except (*_PVLIB_ERRORS, OSError, UnboundLocalError) as error:
+        raise _damaged_file(path, "TMY2", error) from None
+    in_tenths = data[["DryBulb", "Wspd"]]
+    frame = data[["GHI", "DNI", "DHI", "Pressure"]].join(in_tenths / 10)
+    facts = Facts(
+        format="TMY2",
+        latitude=metadata["latitude"],
+        longitude=metadata["longitude"],
+        elevation_m=metadata["altitude"],
+        zones=(metadata["TZ"],),
+        wind_height_m=10,
+        stamps="start",
+        real_years=(),
+    )
+    return _grid_of_frame(str(path), str(path), frame.tz_localize(None)), facts
+
+
 def _tmy3_station(rows: Rows) -> list[str] | None:
+    """Find the row that describes a TMY3 file's station. It lies just above the headings."""
     for above, row in pairwise(rows):
         if words(row[0]) == "date mm dd yyyy" and all(map(is_number, above[3:6])):
             return above
     return None
 
 
-def _paired_row(rows: Rows) -> int | None:
-    """The row of names, latitude among them, that has their values under it and then headings."""
-    for n, row in enumerate(rows[:-2]):
-        if {"lat", "latitude"} & set(map(words, row)) and not any(map(is_number, row)):
-            return None if any(map(is_number, rows[n + 2])) else n
-    return None
+def _tmy3_facts(station: list[str]) -> Facts:
+    zone, latitude, longitude, elevation_m = map(as_number, station[3:7])
+    return Facts(
+        format="TMY3",
+        latitude=latitude,
+        longitude=longitude,
+        elevation_m=elevation_m,
+        zones=as_zones(zone),
+        wind_height_m=10,
+        stamps="end",
+        real_years=(),
+    )
 
 
-def _epw(grid: Grid, rows: Rows) -> tuple[Grid, Facts]:
-    from pvlib.iotools import read_epw
-
-    firsts = [row[0].upper() for row in rows]
-    location, start = rows[firsts.index("LOCATION")], firsts.index("DATA PERIODS") + 1
-    # pvlib wants the file as it was published, so undo what a spreadsheet may have done to it.
-    place = [cell.replace(",", ".") for cell in location if cell][-4:]
-    if len(place) == 4:
-        _check_zone(_number(place[2]) or 0, grid.name)
-    per_hour = _number(rows[start - 1][2]) or 1
-    if per_hour not in range(1, 61):
-        raise InputError(f"{grid.name}: its header gives {per_hour:g} rows an hour; correct it")
-    lines = [",".join(["-"] * 6 + place), *["-"] * 6, "," * 34 + "-"]
-    body = (row[:35] for row in grid.rows(grid.filled[start:]) if is_number(row[0]))
-    lines += [",".join([str(x).replace(",", ".").removesuffix(".0") for x in row]) for row in body]
-    try:
-        data, meta = read_epw(io.StringIO("\n".join(lines)))
-    except _FAULTS as error:
-        raise _damaged(grid.name, "EPW", error) from None
-    within = data.groupby(level=0).cumcount().to_numpy()  # Rows may be shorter than an hour.
-    data.index = data.index.tz_localize(None) + pd.to_timedelta(within % per_hour / per_hour, "h")
-    zones: tuple[float, ...] = (meta["TZ"],)
-    sun = None
-    if "ECMWF/ERA" in location:  # PVGIS names the local zone, but its rows are in UTC.
-        zones = (0, *zones)
-        offset = _value("irradiance time offset", "\n".join(map(" ".join, rows[:start])))
-        sun = None if offset is None else offset % 1
-    facts = Facts("EPW", meta["latitude"], meta["longitude"], meta["altitude"], zones, meta["TZ"])
-    columns = ["ghi", "dni", "dhi", "temp_air", "atmospheric_pressure", "wind_speed"]
-    facts = replace(facts, wind_height_m=10, sun_hours=sun, stamps="start")
-    return _framed(grid, data[columns]), facts
+# The JSON of PVGIS
 
 
-def _tmy2(path: Path) -> tuple[Grid, Facts]:
-    from pvlib.iotools import read_tmy2
-
-    try:
-        data, meta = read_tmy2(path)
-    except (*_FAULTS, OSError, UnboundLocalError) as error:
-        raise _damaged(path, "TMY2", error) from None
-    frame = data[["GHI", "DNI", "DHI", "Pressure"]].join(data[["DryBulb", "Wspd"]] / 10)
-    facts = Facts("TMY2", meta["latitude"], meta["longitude"], meta["altitude"], (meta["TZ"],))
-    grid = _framed(Grid(str(path), str(path)), frame.tz_localize(None))
-    return grid, replace(facts, wind_height_m=10, stamps="start", real_years=())
-
-
-def _pvgis_json(path: Path) -> tuple[Grid, Facts]:
+def _open_pvgis_json(path: Path) -> tuple[Grid, Facts]:
+    """Open an hourly series or a typical year."""
     from pvlib.iotools import read_pvgis_tmy
 
-    text = decode(read_bytes(path), str(path))[0]
+    text, _ = decode(read_bytes(path), str(path))
     try:
         content = json.loads(text)
-        place = content["inputs"]["location"]
-        facts = Facts("PVGIS", place["latitude"], place["longitude"], place["elevation"], (0,))
+        location = content["inputs"]["location"]
+        facts = Facts(
+            format="PVGIS",
+            latitude=location["latitude"],
+            longitude=location["longitude"],
+            elevation_m=location["elevation"],
+            zones=(0,),
+        )
         if "hourly" in content["outputs"]:
-            return _pvgis_hourly(path, content), facts
+            return _pvgis_hourly_grid(path, content), facts
         data, _ = read_pvgis_tmy(io.StringIO(text), "json", map_variables=False)
-    except (*_FAULTS, RecursionError) as error:
-        raise _damaged(path, "a PVGIS typical year or hourly series", error) from None
-    facts = replace(facts, real_years=())
-    grid = _framed(Grid(str(path), str(path)), data.tz_localize(None))
-    return grid, replace(facts, sun_hours=place.get("irradiance_time_offset"), stamps="start")
+    except (*_PVLIB_ERRORS, RecursionError) as error:
+        raise _damaged_file(path, "a PVGIS typical year or hourly series", error) from None
+    grid = _grid_of_frame(str(path), str(path), data.tz_localize(None))
+    sun_hours = location.get("irradiance_time_offset")
+    return grid, replace(facts, sun_hours=sun_hours, stamps="start", real_years=())
 
 
-def _pvgis_hourly(path: Path, content: dict[str, Any]) -> Grid:
-    """An hourly series, laid out as its CSV is: under the slope of its plane, if that is fixed."""
+def _pvgis_hourly_grid(path: Path, content: dict[str, Any]) -> Grid:
+    """Lay out an hourly series as its CSV is: under the slope of its plane, if that is fixed."""
     hours = pd.DataFrame(content["outputs"]["hourly"])
     fixed = content["inputs"].get("mounting_system", {}).get("fixed")
     title = f"Slope: {fixed['slope']['value']} deg." if fixed else "Tracking"
@@ -277,77 +331,31 @@ def _pvgis_hourly(path: Path, content: dict[str, Any]) -> Grid:
     return Grid(str(path), str(path), cells=cells.where(cells.notna(), ""))
 
 
-def _framed(grid: Grid, frame: pd.DataFrame) -> Grid:
-    return Grid(grid.name, grid.file, cells=frame.rename_axis("time").reset_index(), typed=True)
+# srw, the wind resource format of NREL's System Advisor Model (SAM)
 
 
-def _damaged(name: object, form: str, error: Exception) -> InputError:
-    cause = str(error).partition("\n")[0][:200]
-    return InputError(f"{name} cannot be read as {form} ({cause}); download it again")
-
-
-def _srw(grid: Grid, rows: Rows, names: int) -> tuple[Grid, Facts]:
-    """Its rows of names, units and heights become one row of headings."""
-    headed = _blanked(grid, names + 3)
-    for place, (name, unit, height) in enumerate(zip(*rows[names : names + 3], strict=True)):
-        if name:
-            heading = f"{name} at {height.replace(',', '.')} m ({unit})"
-            headed.cells.iloc[grid.filled[names + 2], place] = heading
-    site = next((row for row in rows[:names] if row[5]), [""] * 8)
-    year, latitude, longitude, elevation = map(_number, site[4:8])
-    return headed, Facts("SAM's srw", latitude, longitude, elevation, year=year)
-
-
-def _stated(rows: Rows, paired: int | None) -> Facts:
-    """Facts written as "name: value", or as a row of names over a row of values."""
-    pairs = [] if paired is None else list(zip(*rows[paired : paired + 2], strict=True))
-    lines = ["\t".join(filter(None, row)) for row in (*pairs, *rows)]
-    text = _PAIR.sub(r"lat: \1\nlon: \2", "\n".join(lines))
-    place: dict[str, Any] = {key: _value(names, text) for key, names in PLACE.items()}
-    zone = _value(r"data ?time ?zone|(?<!local )(?<!site )time ?zone|tz", text)
-    if (seconds := _value("utc_offset_seconds", text)) is not None:
-        zone = seconds / 3600
-    minutes = _value("sun_minutes", text)
-    facts = Facts(
-        **place,
-        zones=_zones(zone),
-        local_zone=_value("(?:local|site) ?time ?zone", text),
-        wind_height_m=_value(r"(?:hub[ _])?height", text),
-        sun_hours=_value("irradiance time offset", text) if minutes is None else minutes / 60,
-    )
-    if year := re.search(r"(?m)^# calendar_year: (?:(\d{4})|typical)$", text):
-        facts = replace(facts, real_years=(int(year[1]),) if year[1] else ())
-    if "NASA/POWER" in text and (clock := re.search(r"through .* in (UTC|LST)", text)):
-        zone = 0 if clock[1] == "UTC" else round((facts.longitude or 0) / 15)
-        return replace(facts, format="NASA POWER", zones=(zone,), stamps="start")
-    if seconds is not None:  # Its irradiance is the mean of the hour before.
-        return replace(facts, format="Open-Meteo", stamps="end")
-    if pairs and "NSRDB" in pairs[0][1].upper():  # Its values are instants, and its wind is at 2 m.
-        return replace(facts, format="NSRDB", wind_height_m=2, sun_hours=0)
-    return replace(facts, format="SAM's CSV", wind_height_m=10) if pairs and facts.zones else facts
-
-
-def _value(names: str, text: str) -> float | None:
-    """The number after one of these names: negative if south or west, and in m if it is in feet."""
-    unit = r"( ?[(\[][^\t\n)\]]*[)\]])?"
-    number = r"([-+−]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)(?![\d:])"
-    after = r"(?: ?°? ?([SW])(?:outh|est)?\b| ?(ft|feet)\b)?"
-    found = re.search(rf"(?i)(?<!\w)(?:{names}){unit}[\"':=\t ]+{number}{after}", text)
-    if not found or (value := _number(found[2])) is None:
-        return None
-    if re.search(r"\b(S|W|[Ss]outh|[Ww]est)[)\]]", found[1] or ""):  # as in "Long (deg W)"
-        return -value
-    if found[3]:
-        return -abs(value)
-    return in_metres(value, found[4] or found[1] or "")
-
-
-def _number(text: str) -> float | None:
-    with suppress(ValueError):
-        value = float(text.replace(",", ".").replace("−", "-"))
-        return value if np.isfinite(value) else None
+def _srw_names_row(rows: Rows) -> int | None:
+    """Find the row of names in an srw file, which has units and then heights under it."""
+    allowed = {"", "temperature", "pressure", "speed", "direction"}
+    for number in range(1, len(rows) - 3):
+        names = set(map(words, rows[number]))
+        has_srw_names = {"speed", "direction"} < names <= allowed
+        if has_srw_names and not is_number(rows[number + 1][0]):
+            return number
     return None
 
 
-def _zones(hours: float | None) -> tuple[float, ...]:
-    return (hours,) if hours is not None and abs(hours) <= 14 else ()
+def _open_srw(grid: Grid, rows: Rows, names_row: int) -> tuple[Grid, Facts]:
+    """Join the rows of names, units and heights into headings such as "Speed at 100 m (m/s)"."""
+    names, units, heights = rows[names_row : names_row + 3]
+    headings_row = grid.filled[names_row + 2]
+    with_headings = _blank_top_rows(grid, names_row + 3)
+    for position, (name, unit, height) in enumerate(zip(names, units, heights, strict=True)):
+        if name:
+            heading = f"{name} at {height.replace(',', '.')} m ({unit})"
+            with_headings.cells.iloc[headings_row, position] = heading
+
+    # The row that describes the site is the first with a latitude, which is its sixth cell.
+    site = next((row for row in rows[:names_row] if row[5]), [""] * 8)
+    year, latitude, longitude, elevation_m = map(as_number, site[4:8])
+    return with_headings, Facts("SAM's srw", latitude, longitude, elevation_m, year=year)
