@@ -99,7 +99,7 @@ class Grid:
     def rows(self, numbers: Integers | list[int] | slice) -> Cells:
         return self.cells.iloc[numbers].to_numpy(dtype=object)
 
-    def each(self, numbers: Integers) -> Iterator[tuple[int, Cells]]:
+    def numbered_rows(self, numbers: Integers) -> Iterator[tuple[int, Cells]]:
         """Those rows with their numbers, fetched only as far as they are wanted."""
         for start in range(0, len(numbers), 200):
             batch = numbers[start : start + 200]

@@ -1,4 +1,8 @@
-"""Choose among sheets and files, and join those that belong together."""
+"""Choose among sheets and files, and join those that belong together.
+
+A `Grid` for each sheet or file goes in, and one `Table` comes out. Tables are compared by their
+headings: those with the same headings are parts of one table, as a year's monthly files are.
+"""
 
 from collections import Counter
 from collections.abc import Collection
@@ -22,107 +26,145 @@ from hylib.inputs.reading.model import (
     words,
 )
 
-Shape = frozenset[tuple[str, int]]
+#: The plain words of a heading, and a count from 1 that keeps equal headings apart.
+_Key = tuple[str, int]
+_Headings = frozenset[_Key]
 
 
 def find_table(grids: list[Grid], reading: Reading) -> Table:
-    """The one table that the grids hold. Sheets and files with the same headings are joined."""
-    tables = [(grid, table) for grid in grids if (table := grid_table(grid))]
-    shapes = set()
+    """Find the one table that the grids hold. Sheets and files with like headings are joined."""
+    sheets = []
+    for grid in grids:
+        table = grid_table(grid)
+        if table:
+            sheets.append((grid, table))
+
+    data_headings = set()
     for file in dict.fromkeys(grid.file for grid in grids):
-        shapes.add(_meant([each for each in tables if each[0].file == file], file, reading))
-    tables = [(grid, table) for grid, table in tables if _shape(table) in shapes]
-    # Once the column is named, it is no matter that files differ in their other numbers.
-    named = _named([table for _, table in tables], reading) if len(shapes) > 1 else set()
-    kinds = {_shape(table, named): table for _, table in tables}
-    if len(kinds) > 1:
-        one, other = (table.names[0] for table in list(kinds.values())[:2])
-        raise InputError(f"{one} and {other} have different columns; name only files of one kind")
+        sheets_of_file = [(grid, table) for grid, table in sheets if grid.file == file]
+        data_headings.add(_headings_of_data(sheets_of_file, file, reading))
+    sheets = [(grid, table) for grid, table in sheets if _headings(table) in data_headings]
+    tables = [table for _, table in sheets]
+    if len(data_headings) > 1:
+        _refuse_unlike_files(tables, reading)
+
+    first_grid, _ = sheets[0]
     if len(tables) > 1:
         reading.note(f"{len(tables)} sheets or files are joined.")
     elif len(grids) > 1:
-        reading.note(f"The data are in {quote(tables[0][0].sheet)}.")
-    for _, each in tables:
-        if each.skipped:
-            rows = listing(map(str, each.skipped), 5)
+        reading.note(f"The data are in {quote(first_grid.sheet)}.")
+    for table in tables:
+        if table.skipped:
+            rows = listing(map(str, table.skipped), 5)
             reading.note(f"A table of another kind, which begins in row {rows}, is left out.")
-    table = _join([table for _, table in tables])
-    if len(tables) == 1 and not tables[0][0].typed:
-        reading.note(f"The table is in rows {table.cells.index[0]} to {table.cells.index[-1]}.")
-    return table
+    joined = _join(tables)
+    if len(tables) == 1 and not first_grid.typed:
+        reading.note(f"The table is in rows {joined.cells.index[0]} to {joined.cells.index[-1]}.")
+    return joined
 
 
-def _meant(sheets: list[tuple[Grid, Table]], file: str, reading: Reading) -> Shape:
-    """The headings of the data in one file: its long sheets', or those that `column` picks."""
-    every = [table for _, table in sheets]
-    if (longest := max(map(len, every), default=0)) < 2:
+def _headings_of_data(sheets: list[tuple[Grid, Table]], file: str, reading: Reading) -> _Headings:
+    """Find the headings of one file's data: its long sheets', or those that `column` picks."""
+    all_tables = [table for _, table in sheets]
+    longest = max((len(table) for table in all_tables), default=0)
+    if longest < 2:
         raise InputError(f"{file} has no table of numbers with two rows or more")
     # A sheet of notes or monthly totals is far shorter than the data beside it.
-    tables = [table for table in every if len(table) > longest / 20]
-    if len(set(map(_shape, every))) > 1:
-        tables = _having(tables, reading) or _having(every, reading) or tables
-    if len(rivals := set(map(_shape, tables))) > 1:
-        names = listing(quote(grid.sheet) for grid, table in sheets if _shape(table) in rivals)
+    tables = [table for table in all_tables if len(table) > longest / 20]
+    if len({_headings(table) for table in all_tables}) > 1:
+        tables = _named_tables(tables, reading) or _named_tables(all_tables, reading) or tables
+    candidates = {_headings(table) for table in tables}
+    if len(candidates) > 1:
+        names = listing(
+            quote(grid.sheet) for grid, table in sheets if _headings(table) in candidates
+        )
         raise reading.error(f"several sheets hold data; set {option('sheet')} to one of {names}")
-    return rivals.pop()
+    return candidates.pop()
 
 
-def _named(tables: list[Table], reading: Reading) -> set[Column]:
-    every = [column for table in tables for column in table.columns]
-    return {x for term in terms(every, reading.options.column) for x in headed(every, term)}
+def _refuse_unlike_files(tables: list[Table], reading: Reading) -> None:
+    """Refuse files with different columns. Once a column is named, other numbers may differ."""
+    named = _named_columns(tables, reading)
+    table_by_headings = {_headings(table, named): table for table in tables}
+    names = [table.names[0] for table in table_by_headings.values()]
+    if len(names) > 1:
+        raise InputError(
+            f"{names[0]} and {names[1]} have different columns; name only files of one kind"
+        )
 
 
-def _having(tables: list[Table], reading: Reading) -> list[Table]:
-    """The tables with the heading, or the region's rows, that the `column` option names."""
+def _named_columns(tables: list[Table], reading: Reading) -> set[Column]:
+    """Find the columns, in any of the tables, whose heading the `column` option names."""
+    columns = []
+    for table in tables:
+        columns += table.columns
+    named = set()
+    for term in terms(columns, reading.options.column):
+        named.update(headed(columns, term))
+    return named
+
+
+def _named_tables(tables: list[Table], reading: Reading) -> list[Table]:
+    """Find the tables with the heading, or the region's rows, that the `column` option names."""
     if reading.options.column is None:
         return []
-    named, region = _named(tables, reading), words(reading.options.column)
-    return [
-        table
-        for table in tables
-        for x in table.columns
-        if x in named or (x.kind == "text" and region in map(words, table[x].unique()))
-    ]
+    named = _named_columns(tables, reading)
+    region = words(reading.options.column)
+    found = []
+    for table in tables:
+        if any(column in named for column in table.columns) or _has_label(table, region):
+            found.append(table)
+    return found
 
 
-def _keys(table: Table) -> list[tuple[str, int]]:
-    """Each column's heading, with a count that keeps equal headings apart."""
-    seen: Counter[str] = Counter()
-    keys = []
+def _has_label(table: Table, plain_label: str) -> bool:
+    """Tell whether some column of text has a cell with those plain words."""
     for column in table.columns:
-        seen[heading := words(column.heading)] += 1
-        keys.append((heading, seen[heading]))
-    return keys
+        if column.kind == "text" and plain_label in map(words, table[column].unique()):
+            return True
+    return False
 
 
-def _shape(table: Table, named: Collection[Column] = ()) -> Shape:
-    """Its headings; or if some are `named`, those and the ones that place each row."""
-    pairs = zip(_keys(table), table.columns, strict=True)
+def _columns_by_key(table: Table) -> dict[_Key, Column]:
+    seen: Counter[str] = Counter()
+    columns = {}
+    for column in table.columns:
+        heading = words(column.heading)
+        seen[heading] += 1
+        columns[heading, seen[heading]] = column
+    return columns
+
+
+def _headings(table: Table, named: Collection[Column] = ()) -> _Headings:
+    """Return a table's headings. If columns are `named`, other columns of numbers are left out."""
     return frozenset(
-        key for key, x in pairs if not named or x in named or x.kind not in ("number", "empty")
+        key
+        for key, column in _columns_by_key(table).items()
+        if not named or column in named or column.kind not in ("number", "empty")
     )
 
 
 def _join(tables: list[Table]) -> Table:
+    """Stack tables, in the columns that they all have. The first table sets their positions."""
     first = tables[0]
     if len(tables) == 1:
         return first
-    common = frozenset.intersection(*map(_shape, tables))
-    columns = {key: x for key, x in zip(_keys(first), first.columns, strict=True) if key in common}
+    common = frozenset.intersection(*(_headings(table) for table in tables))
+    columns = {key: column for key, column in _columns_by_key(first).items() if key in common}
     frames = []
     for table in tables:
-        places = {}
-        for key, column in zip(_keys(table), table.columns, strict=True):
+        new_positions = {}
+        for key, column in _columns_by_key(table).items():
             if key in common:
-                places[column.position] = columns[key].position
+                new_positions[column.position] = columns[key].position
                 if columns[key].kind == "empty":
                     columns[key] = replace(columns[key], kind=column.kind)
-        frames.append(table.cells[list(places)].rename(columns=places))
+        frames.append(table.cells[list(new_positions)].rename(columns=new_positions))
     return Table(
         list(columns.values()),
         pd.concat(frames),
-        np.repeat(np.arange(len(tables)), [len(table) for table in tables]),
-        tuple(table.names[0] for table in tables),
-        tuple(table.about[0] for table in tables),
-        first.separator,
+        origins=np.repeat(np.arange(len(tables)), [len(table) for table in tables]),
+        names=tuple(table.names[0] for table in tables),
+        about=tuple(table.about[0] for table in tables),
+        separator=first.separator,
     )
