@@ -33,11 +33,12 @@ _NO_PART = (
     "emissions",
     "incentive",
     "additional",
-    "market.strike_per_mwh",
     "sales.hydrogen_price_per_kg",
     "sales.margin_per_kg",
     "sales.oxygen_price_per_t",
 )
+#: This shapes a power plant only through the purchases of a battery that trades.
+_STRIKE = "market.strike_per_mwh"
 #: Rows of a sweep that differ in these keys are plants between which one owner could choose.
 _SIZES = (
     "configuration",
@@ -47,6 +48,7 @@ _SIZES = (
     "battery.duration_hours",
     "market.import_limit_mw",
     "market.export_limit_mw",
+    _STRIKE,
 )
 #: An error in the NPV goes straight into the break-even price, so the tolerance is tight.
 _THOROUGH = Effort(scan=64, population=16, tolerance=2e-5, margin=0.1)
@@ -69,7 +71,7 @@ def find(scenario: Scenario, series: Conditions, box: Box, seed: int) -> PowerPl
     """The power plant within the box that has the most NPV, or nothing if none would pay."""
     if not PowerOnly(Designs(scenario, box.bounds), series).can_sell:
         return PowerPlant()
-    box = Box(_power_keys(box.bounds))
+    box = Box(_shaping_keys(scenario, box.bounds))
     if not box.bounds:
         return of_design(scenario, series, {})
 
@@ -87,7 +89,7 @@ def find(scenario: Scenario, series: Conditions, box: Box, seed: int) -> PowerPl
 
 def of_design(scenario: Scenario, series: Conditions, design: Design) -> PowerPlant:
     """One design's own power plant, or nothing if it would not pay."""
-    design = _power_keys(design)
+    design = _shaping_keys(scenario, design)
     npv = -_present_cost(scenario, series, design).item()
     if npv <= 0:
         return PowerPlant()
@@ -115,6 +117,14 @@ def among_cases(cases: Cases, profit: Array) -> Array:
 
 def _power_keys(by_key: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in by_key.items() if not name.startswith(_NO_PART)}
+
+
+def _shaping_keys(scenario: Scenario, by_key: Mapping[str, Any]) -> dict[str, Any]:
+    """The keys that bear on this scenario's power plant."""
+    keys = _power_keys(by_key)
+    if not has_trading_battery(scenario):
+        keys.pop(_STRIKE, None)
+    return keys
 
 
 def _present_cost(scenario: Scenario, series: Conditions, columns: Mapping[str, Any]) -> Array:

@@ -118,6 +118,19 @@ def test_a_designs_own_break_even_price_can_still_be_minimised():
     assert best.break_even_vs_best_per_kg >= ADDED_PER_KG * 0.999
 
 
+def test_the_best_power_plant_may_choose_the_strike_price_at_which_its_battery_charges():
+    # Every two hours, each MW of battery buys a MWh at 20 and sells it at 300.
+    battery = {"power_mw": 1, "duration_hours": 1, "round_trip_efficiency": 1, "life_years": 50}
+    battery |= {"capex_per_kwh": 400, "opex_per_kw_year": 0}
+    market = {"prices": trace([20, 300] * 24), "dispatch": "optimal"}
+    plant = steady(wind=None, market=market, battery=battery).replace(
+        {"finance.discount_rate": 0, "finance.life_years": 10}
+    )
+    best = hylib.optimise(plant, {"market.strike_per_mwh": (0, 150), "battery.power_mw": (0, 20)})
+    assert best.best_power_plant.npv == pytest.approx(20 * (10 * 4380 * 280 - 400_000))
+    assert best.break_even_vs_best_per_kg >= best.summary["break_even_per_kg"] - 1e-9
+
+
 def test_a_fixed_surplus_price_makes_the_largest_farm_the_best_power_plant():
     plant = steady(supply__mode="grid", sales__surplus_price_per_mwh=100).replace(PLAIN)
     best = hylib.optimise(plant, {WIND: (0, 30), "finance.life_years": (10, 20)})
