@@ -27,6 +27,13 @@ from hylib.studies.objectives import AFTER_INCENTIVES, LCOH
 Model: TypeAlias = Scenario | Callable[..., float]
 Bounds: TypeAlias = tuple[float, float]
 
+#: The warning that takes an unusual value of each key for a slip. A study tries those on purpose.
+_UNLIKELY_VALUE = {
+    "electrolyser.capex_per_kw": "installation-left-out",
+    "market.exchange_rate": "exchange-rate-unlikely",
+    "incentive.exchange_rate": "exchange-rate-unlikely",
+}
+
 
 def sensitivity(
     model: Model,
@@ -186,7 +193,9 @@ def _run(model: Model, inputs: Mapping[str, Any] | None, changes: dict[str, floa
     if isinstance(model, Scenario):
         plant = PlantModel(Designs(model.replace(values)))
         result = diagnostics.checked_result(plant)
-        return _Run(result.summary, result.scenario, diagnose(plant))
+        expected = {_UNLIKELY_VALUE.get(find_key(name).name) for name in changes}
+        warnings = [warning for warning in diagnose(plant) if warning.code not in expected]
+        return _Run(result.summary, result.scenario, warnings)
     return _Run({LCOH: float(model(**values))})
 
 

@@ -242,6 +242,52 @@ def test_a_forecast_that_does_not_cover_the_life(changes, code):
     assert (result.scenario.start_year, result.scenario.finance.life_years) == (2029, 3)
 
 
+def test_advice_to_shorten_the_life_shortens_a_longer_loan_too():
+    forecast = by_year([100, 60, 20], 2029)
+    scenario = buyer(forecast, series_years="in order", finance__loan_term_years=15)
+    assert cured(scenario, "forecast-repeats").scenario.finance.loan_term_years == 3
+
+
+@pytest.mark.parametrize(
+    ("market", "varied", "moneys", "paid"),
+    [
+        ({"prices": by_year([50], 2025)}, "currency", ["USD", "EUR"], [50, 50 / 1.13]),
+        (
+            {"prices": by_year([50], 2019), "price_factor": US_PRICES[2025] / US_PRICES[2019]},
+            "price_year",
+            [2022, 2025],
+            [50 * US_PRICES[year] / US_PRICES[2019] for year in (2022, 2025)],
+        ),
+    ],
+)
+def test_a_sweep_of_the_money_does_not_relabel_one_s_own_prices(market, varied, moneys, paid):
+    scenario = plant(wind=None, market=market)
+    (warning,) = heard(hylib.sweep, scenario, {varied: moneys}).values()
+    assert warning.code == "own-money-relabelled"
+    values = re.findall(rf"{warning.key} = ([\d.]+) in", str(warning))
+    cases = pd.DataFrame({varied: moneys, warning.key: list(map(float, values))})
+    table = hylib.sweep(scenario, cases)
+    assert list(table["purchase_price_per_mwh"]) == pytest.approx(paid, rel=1e-4)
+
+
+def test_each_currency_may_have_prices_of_its_own():
+    prices = pd.Series([by_year([50], 2025), by_year([70], 2025)], dtype=object)
+    cases = pd.DataFrame({"currency": ["USD", "EUR"], "market.prices": prices})
+    assert not heard(hylib.sweep, plant(), cases)
+
+
+def test_a_value_that_a_study_tries_on_purpose_is_not_taken_for_a_slip():
+    scenario = buyer(by_year([40], 2025), "EUR/MWh", market__exchange_rate=1.13)
+    capex = "electrolyser.capex_per_kw"
+    ranges = {capex: (500, 2000), "market.exchange_rate": (0.8, 1.4)}
+    assert not heard(hylib.sensitivity, scenario, ranges)
+    target = lcoh(scenario.replace({capex: 500, "electrolyser.epc_fraction": 0}))
+    assert not heard(hylib.solve_for, scenario, capex, target, (100, 2000))
+    slip = scenario.replace({capex: 500, "market.exchange_rate": 0.885})
+    found = heard(hylib.sensitivity, slip, ranges)
+    assert set(found) == {"installation-left-out", "exchange-rate-unlikely"}
+
+
 def test_a_sweep_of_the_currency_gives_each_row_s_own_value():
     scenario = plant("australia-2025", electrolyser__capex_per_kw=1500)
     currencies = ["AUD", "EUR", "JPY"]

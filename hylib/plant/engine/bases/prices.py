@@ -4,7 +4,7 @@ The user's money is never converted. A warning gives the factor from hylib's tab
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 
 import numpy as np
 
@@ -18,6 +18,9 @@ from hylib.plant.scenario import Scenario, incentives
 from hylib.plant.scenario.currency import is_currency
 
 _RATES = ("market.exchange_rate", "incentive.exchange_rate")
+_FACTOR = "market.price_factor"
+#: The keys that turn a series of prices into the scenario's money.
+_PRICE_SCALES = ("market.exchange_rate", _FACTOR)
 #: The year of the exchange rates, for a scenario with no price year: the last that is complete.
 _RECENT_YEAR = 2025
 #: An exchange rate within this ratio of hylib's own is never questioned.
@@ -85,26 +88,48 @@ def exchange_rates(designs: Designs, bases: Bases) -> Findings:
 
 def relabelled(base: Scenario, study: Iterable[Designs]) -> list[DataWarning]:
     """Warn of the user's own numbers that stay the same while a study changes their money."""
-    moneys_of_value: dict[tuple[str, float], dict[str, Scenario]] = {}
+    moneys_of_value: dict[tuple[str, float, Hashable], dict[str, Scenario]] = {}
     for designs in study:
         scenario = designs.scenario
-        for key in filter(designs.given, (*MONEY_KEYS, *_RATES)):
+        for key in _own_money_keys(designs):
+            # A rate or a factor may well be the same for two different series of prices.
+            prices = scenario["market.prices"] if key in _PRICE_SCALES else None
             for value in filter(None, np.unique(designs[key]).tolist()):
-                # An exchange rate holds in any price year.
-                label = scenario.currency if key in _RATES else scenario.money
-                moneys_of_value.setdefault((key, value), {})[label] = scenario
+                moneys = moneys_of_value.setdefault((key, value, prices), {})
+                moneys[_money_of(scenario, key)] = scenario
 
     found = {}
-    for (key, value), moneys in moneys_of_value.items():
+    for (key, value, _), moneys in moneys_of_value.items():
         if len(moneys) > 1 and key not in found:
+            subject = f"{key} = {rounded(value)} is your own number"
+            if key in _PRICE_SCALES:
+                subject = f"the series of prices, at {key} = {rounded(value)}, is your own money"
             found[key] = DataWarning(
-                f"{key} = {rounded(value)} is your own number, so it is not converted, and stands "
-                f"for different amounts in {', '.join(moneys)}: "
-                f"{_own_values(base, key, value, moneys)}",
+                f"{subject}, so it is not converted, and stands for different amounts in "
+                f"{', '.join(moneys)}: {_own_values(base, key, value, moneys)}",
                 code="own-money-relabelled",
                 key=key,
             )
     return list(found.values())
+
+
+def _own_money_keys(designs: Designs) -> list[str]:
+    """The keys that hold the user's own money, or that turn it into the scenario's."""
+    keys = [key for key in (*MONEY_KEYS, *_RATES) if designs.given(key)]
+    if designs["market.prices"] and "market.exchange_rate" not in keys:
+        keys.append("market.exchange_rate")
+    if np.any(designs.get(_FACTOR, 1) != 1):  # a factor of 1 keeps the prices on purpose
+        keys.append(_FACTOR)
+    return keys
+
+
+def _money_of(scenario: Scenario, key: str) -> str:
+    """The money that a key is in. A rate holds in any price year, and a factor in any currency."""
+    if key in _RATES:
+        return _code(scenario)
+    if key == _FACTOR and scenario.price_year:
+        return str(scenario.price_year)
+    return scenario.money
 
 
 def _own_values(base: Scenario, key: str, value: float, moneys: dict[str, Scenario]) -> str:
@@ -114,8 +139,9 @@ def _own_values(base: Scenario, key: str, value: float, moneys: dict[str, Scenar
     for label, scenario in moneys.items():
         to_year = scenario.price_year or _RECENT_YEAR
         from_year = to_year if key in _RATES else base.price_year or to_year
+        to_code = _code(base if key == _FACTOR else scenario)
         try:
-            factor = money.conversion(_code(base), from_year, _code(scenario), to_year)
+            factor = money.conversion(_code(base), from_year, to_code, to_year)
         except InputError:
             return advice
         values.append(f"{settings({key: value * factor})} in {label}")

@@ -1,5 +1,7 @@
 """Compare the years of the series with each other, and with the plant's own years."""
 
+import numpy as np
+
 from hylib.errors import DataWarning
 from hylib.inputs.datasets import PRICE_PERIODS
 from hylib.plant.engine.bases.basis import Bases, Findings, SeriesBasis, settings
@@ -74,10 +76,13 @@ def forecasts(designs: Designs, bases: Bases) -> Findings:
             )
         life = designs.years.size
         if count < life:
+            cure = {"finance.life_years": count}
+            if np.any(designs.get("finance.loan_term_years", 0) > count):
+                cure["finance.loan_term_years"] = count
             yield DataWarning(
                 f"{key} is a forecast of {count} years, so year {count + 1} of the plant's {life} "
                 f"goes back to {first}: extend the series to {first + life - 1}, or set "
-                f"finance.life_years = {count}",
+                f"{settings(cure)}",
                 code="forecast-repeats",
                 key="finance.life_years",
             )
