@@ -23,11 +23,18 @@ SLOW_TESTS = (
     "plant/optimal/*",
     "*properties.py*",
     "inputs/test_dialects.py*",
+    "plant/test_firm.py::test_a_linear_programme_*",
+    # Every data set, or a command that is killed
+    "inputs/test_datasets.py::test_every_series_*",
+    "inputs/test_in_a_scenario.py::test_real_exports",
+    "commands/test_data.py::test_summarise_*",
+    "studies/test_sweep.py::test_a_killed_command_*",
     # A whole scorecard
+    "papers/test_basis.py::test_each_rows_basis_*",
     "papers/test_khan.py::test_the_conditions_for_2_dollars_*",
 )
-#: A test is also slow if it uses one of these fixtures. This one runs LibreOffice.
-SLOW_FIXTURES = {"recalculated"}
+#: A test is also slow if it uses one of these fixtures, which write or recalculate many workbooks.
+SLOW_FIXTURES = {"results", "recalculated"}
 
 settings.register_profile(
     "seeded",
