@@ -1,4 +1,8 @@
-"""Read a small table, such as observations or cases, with the care that series get."""
+"""Read a small table, such as observations or cases, with the care that series get.
+
+In go a file or a DataFrame, and the headings of the columns that are wanted. Out comes a DataFrame
+of the rows under those headings, without any titles, units, totals or remarks around them.
+"""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -15,10 +19,18 @@ from hylib.inputs.options import parse_options
 from hylib.inputs.reading.containers import name_of, open_grids
 from hylib.inputs.reading.delimited import check_widths
 from hylib.inputs.reading.layout import frame_table, is_summary, kind_of, label
-from hylib.inputs.reading.model import Column, Grid, Reading, Table, listing, quote, words
+from hylib.inputs.reading.model import Cells, Column, Grid, Reading, Table, listing, quote, words
 from hylib.inputs.reading.numbers import is_blank, is_number, parse_numbers
 
+#: The name of each wanted column, and the other headings that it may have.
 Aliases = Mapping[str, Sequence[str]]
+
+# The start of a line that is no part of a table: "# a comment", "```" or Excel's "sep=;".
+_COMMENT = re.compile("#( |$)|```|sep=")
+# A cell in a row of units, as in "(real)", "$/kW", "MWh", "years" and "-".
+_UNIT = re.compile(r"[(\[].*[)\]]|.*[/%$€£].*|[kmg]?wh?|years?|yr|a|units?|-*")
+#: The headings are looked for in this many rows from the top.
+_MOST_ROWS_SEARCHED = 200
 
 
 def read_table(
@@ -37,23 +49,28 @@ def read_table(
     `encoding`.
     """
     reading = Reading(name_of(source), parse_options(options))
-    table, found = _find(open_grids(source, reading), columns or {}, reading)
-    names = {column: name for name, column in found.items()}
-    result: dict[str, Any] = {}
+    table, found = _find_table(open_grids(source, reading), columns or {}, reading)
+    wanted_names = {column: name for name, column in found.items()}
+    values: dict[str, Any] = {}
     for column in table.columns:
-        name = names.get(column) or column.labels[0]
-        if name in result or (name in found and column not in names):
+        is_wanted = column in wanted_names
+        name = wanted_names.get(column) or column.labels[0]
+        if name in values or (name in found and not is_wanted):
             raise reading.error(f"two columns are headed {quote(name)}; rename or remove one")
         if not columns:
             _check_filled(table, column)
-        result[name] = (_numbers if column in names else _other)(table, column, reading)
-    frame = pd.DataFrame(result, index=table.cells.index.rename("row"))
+        if is_wanted:
+            values[name] = _numbers(table, column, reading)
+        else:
+            values[name] = _numbers_or_text(table, column, reading)
+    frame = pd.DataFrame(values, index=table.cells.index.rename("row"))
     frame.attrs["headings"] = {name: column.heading for name, column in found.items()}
     reading.issue_warnings(stacklevel=2)
     return frame
 
 
 def _check_filled(table: Table, column: Column) -> None:
+    """Refuse an empty cell, and a mark such as "n/a" in a column of numbers."""
     kinds = [kind_of(cell) for cell in table[column]]
     for row, kind in enumerate(kinds):
         if kind == "empty" or (kind == "missing" and "number" in kinds):
@@ -68,119 +85,210 @@ def _numbers(table: Table, column: Column, reading: Reading) -> np.ndarray:
     return values / 100 if unit == "%" else values
 
 
-def _other(table: Table, column: Column, reading: Reading) -> Any:
+def _numbers_or_text(table: Table, column: Column, reading: Reading) -> Any:
+    """Read a column as numbers if all its filled cells are numbers, and otherwise as text."""
     cells = table[column]
-    if cells.dtype.kind != "O":
+    if cells.dtype.kind != "O":  # A frame's column may already have a type.
         return cells.to_numpy()
     filled = [cell for cell in cells if not is_blank(cell)]
     if all(map(is_number, filled)):
         return _numbers(table, column, reading)
-    return [None if is_blank(x) else x.strip() if isinstance(x, str) else x for x in cells]
+    return [_tidy(cell) for cell in cells]
 
 
-def _find(grids: list[Grid], wanted: Aliases, reading: Reading) -> tuple[Table, dict[str, Column]]:
-    """The one grid that has the wanted columns."""
-    tables = [table for grid in grids if (table := _table(grid, wanted))]
+def _tidy(cell: object) -> object:
+    if is_blank(cell):
+        return None
+    return cell.strip() if isinstance(cell, str) else cell
+
+
+def _find_table(
+    grids: list[Grid], wanted: Aliases, reading: Reading
+) -> tuple[Table, dict[str, Column]]:
+    """Return the one table that has the wanted columns, and those columns by name."""
+    tables = []
+    for grid in grids:
+        table = _table_of_frame(grid) if grid.typed else _table_of_cells(grid, wanted)
+        if table:
+            tables.append(table)
     if not tables:
         raise reading.error("there is no table with a row of headings and a row of values")
-    tables.sort(key=lambda table: -_score(table.columns, wanted))
+    tables.sort(key=lambda table: _count_wanted(table.columns, wanted), reverse=True)
+
     fitting = []
     for table in tables:
         with suppress(InputError):
-            fitting.append((table, _match(table, wanted)))
-    # A sheet of notes has no column of numbers.
-    fitting = [each for each in fitting if _has_numbers(each[0])] or fitting
+            _match_columns(table, wanted)
+            fitting.append(table)
+    with_numbers = [table for table in fitting if _has_numbers(table)]
+    if with_numbers:  # The others are sheets of notes.
+        fitting = with_numbers
     if len(fitting) > 1:
-        names = listing(table.names[0] for table, _ in fitting)
+        names = listing(table.names[0] for table in fitting)
         raise reading.error(f"there are several tables ({names}); keep one, or set `sheet`")
-    return fitting[0] if fitting else (tables[0], _match(tables[0], wanted))
+    # If no table fits, matching the closest one raises an error that says what it lacks.
+    best = fitting[0] if fitting else tables[0]
+    return best, _match_columns(best, wanted)
 
 
 def _has_numbers(table: Table) -> bool:
-    return any(np.mean([is_number(cell) for cell in table[x]]) > 0.5 for x in table.columns)
+    """Tell whether any column is mostly numbers."""
+    for column in table.columns:
+        share_of_numbers = np.mean([is_number(cell) for cell in table[column]])
+        if share_of_numbers > 0.5:
+            return True
+    return False
 
 
-def _candidates(columns: list[Column], names: Sequence[str]) -> list[Column]:
-    """Columns headed by a name; failing that, by a name and a unit; failing that, opening so."""
-    plain = [words(name) for name in names]
-    for form in (words, lambda heading: words(re.split(r"[(\[]", heading)[0])):
-        for name in plain:
-            if found := [column for column in columns if form(column.labels[0]) == name]:
-                return found
-    openings = tuple(f"{name} " for name in plain)
-    return [column for column in columns if words(column.labels[0]).startswith(openings)]
-
-
-def _score(columns: list[Column], wanted: Aliases) -> int:
-    return sum(bool(_candidates(columns, [name, *others])) for name, others in wanted.items())
-
-
-def _match(table: Table, wanted: Aliases) -> dict[str, Column]:
+def _match_columns(table: Table, wanted: Aliases) -> dict[str, Column]:
+    """Find the one column for each wanted name, and refuse a table that has none or several."""
     found: dict[str, Column] = {}
-    for name, others in wanted.items():
-        free = [column for column in table.columns if column not in found.values()]
-        candidates = _candidates(free, [name, *others])
+    for name, aliases in wanted.items():
+        headings = [name, *aliases]
+        unclaimed = [column for column in table.columns if column not in found.values()]
+        candidates = _candidates(unclaimed, headings)
         if len(candidates) != 1:
             titles = listing(column.title for column in candidates or table.columns)
             fault = "several columns could be" if candidates else "no column is headed"
+            choices = " or ".join(map(repr, dict.fromkeys(headings)))
             raise InputError(
                 f"{table.names[0]}: {fault} {name!r} (it has {titles}); head just one of them "
-                + " or ".join(map(repr, dict.fromkeys([name, *others])))
+                f"{choices}"
             )
         found[name] = candidates[0]
     return found
 
 
-def _table(grid: Grid, wanted: Aliases) -> Table | None:
-    """The rows under the headings, without units, totals and closing remarks."""
-    if grid.typed:
-        table = frame_table(grid)
-        headed = [
-            replace(x, labels=x.labels or (f"column {x.position + 1}",)) for x in table.columns
-        ]
-        return replace(table, columns=headed)
-    cells = grid.rows(slice(None))
-    rows = [
-        number
-        for number, row in enumerate(cells)
-        if not all(map(is_blank, row)) and not re.match("#( |$)|```|sep=", str(row[0]))
+def _candidates(columns: list[Column], headings: Sequence[str]) -> list[Column]:
+    """Find the columns that best match one of these headings.
+
+    For the heading "cost", "Cost" is best. Next comes "Cost ($/kW)", and last "Cost of stack".
+    """
+    plain_headings = [words(heading) for heading in headings]
+    for simplify in (words, _words_before_brackets):
+        for heading in plain_headings:
+            found = [column for column in columns if simplify(column.labels[0]) == heading]
+            if found:
+                return found
+    openings = tuple(f"{heading} " for heading in plain_headings)
+    return [column for column in columns if words(column.labels[0]).startswith(openings)]
+
+
+def _words_before_brackets(heading: str) -> str:
+    return words(re.split(r"[(\[]", heading)[0])  # Split at ( or [, as in "Cost ($/kW)".
+
+
+def _count_wanted(columns: list[Column], wanted: Aliases) -> int:
+    """Count the wanted names that some column matches."""
+    matched = [name for name, aliases in wanted.items() if _candidates(columns, [name, *aliases])]
+    return len(matched)
+
+
+def _table_of_frame(grid: Grid) -> Table:
+    """Make a table of a frame. A column without a heading is named by its number."""
+    table = frame_table(grid)
+    columns = [
+        replace(column, labels=column.labels or (f"column {column.position + 1}",))
+        for column in table.columns
     ]
+    return replace(table, columns=columns)
+
+
+def _table_of_cells(grid: Grid, wanted: Aliases) -> Table | None:
+    """Make a table of the rows under the headings, without units, totals and closing remarks."""
+    cells = grid.rows(slice(None))
+    rows = [row for row in range(len(cells)) if _has_content(cells[row])]
     if len(rows) < 2:
         return None
-    filled = {number: sum(not is_blank(cell) for cell in cells[number]) for number in rows}
-
-    def headed_by(number: int) -> list[Column]:
-        labels = enumerate(map(label, cells[number]))
-        return [Column(place, (text,), "number") for place, text in labels if text]
-
-    def fitness(number: int) -> tuple[int, int]:
-        return _score(headed_by(number), wanted), sum(kind_of(x) == "text" for x in cells[number])
-
-    top = max(rows[:-1][:200], key=fitness)
-    columns, rows = headed_by(top), [number for number in rows if number > top]
+    heading_row = _heading_row(cells, rows, wanted)
+    columns = _headed_columns(cells[heading_row])
     if not columns:
         return None
-    valued = [number for number in rows if any(map(is_number, cells[number]))]
-    if valued and all(_is_unit(cell) for cell in cells[rows[0]]):
-        units = cells[rows.pop(0)]
-        columns = [replace(x, labels=(*x.labels, label(units[x.position]))) for x in columns]
-    # Among cases, a lone cell may be a case that lacks its numbers, unless a gap sets it apart.
-    remarks = valued and (wanted or valued[-1] + 1 not in rows)
-    while len(rows) > 1 and (
-        (is_summary(cells[rows[-1]]) and filled[rows[-1]] <= filled[rows[0]] and bool(wanted))
-        or (remarks and rows[-1] > valued[-1] and filled[rows[-1]] == 1 < len(columns))
-    ):
-        rows.pop()
-    check_widths(grid, top, np.array(rows, dtype=np.int64))
+
+    rows = [row for row in rows if row > heading_row]
+    numeric_rows = [row for row in rows if any(map(is_number, cells[row]))]
+    if numeric_rows and all(map(_is_unit, cells[rows[0]])):
+        columns = _with_units(columns, cells[rows[0]])
+        rows = rows[1:]
+    rows = _without_footer(cells, rows, numeric_rows, columns, wanted)
+    check_widths(grid, heading_row, np.array(rows, dtype=np.int64))
+
     body = pd.DataFrame(cells[rows], index=np.array(rows) + 1, dtype=object)
-    headed_places = {column.position for column in columns}
-    for place in set(body.columns) - headed_places:
-        if not all(map(is_blank, body[place])):
-            columns.append(Column(place, (f"column {place + 1}",), "text"))
+    columns += _unheaded_columns(body, columns)
     origins = np.zeros(len(rows), np.int64)
     return Table(columns, body, origins, (grid.name,), separator=grid.separator)
 
 
+def _has_content(row: Cells) -> bool:
+    return not all(map(is_blank, row)) and not _COMMENT.match(str(row[0]))
+
+
+def _heading_row(cells: Cells, rows: list[int], wanted: Aliases) -> int:
+    """Choose the row with the most wanted headings and, among equals, the most cells of text."""
+
+    def fitness(row: int) -> tuple[int, int]:
+        wanted_count = _count_wanted(_headed_columns(cells[row]), wanted)
+        kinds = [kind_of(cell) for cell in cells[row]]
+        return wanted_count, kinds.count("text")
+
+    all_but_last = rows[:-1]
+    return max(all_but_last[:_MOST_ROWS_SEARCHED], key=fitness)
+
+
+def _headed_columns(headings: Cells) -> list[Column]:
+    labels = map(label, headings)
+    return [Column(position, (text,), "number") for position, text in enumerate(labels) if text]
+
+
+def _unheaded_columns(body: pd.DataFrame, headed: list[Column]) -> list[Column]:
+    """Make a column, named by its number, of any values that have no heading."""
+    headed_positions = {column.position for column in headed}
+    unheaded = []
+    for position in set(body.columns) - headed_positions:
+        if not all(map(is_blank, body[position])):
+            unheaded.append(Column(position, (f"column {position + 1}",), "text"))
+    return unheaded
+
+
 def _is_unit(cell: object) -> bool:
-    unit = r"[(\[].*[)\]]|.*[/%$€£].*|[kmg]?wh?|years?|yr|a|units?|-*"
-    return is_blank(cell) or (not is_number(cell) and bool(re.fullmatch(unit, label(cell).lower())))
+    """Tell whether a cell could be in a row of units."""
+    if is_blank(cell):
+        return True
+    return not is_number(cell) and bool(_UNIT.fullmatch(label(cell).lower()))
+
+
+def _with_units(columns: list[Column], units: Cells) -> list[Column]:
+    return [
+        replace(column, labels=(*column.labels, label(units[column.position])))
+        for column in columns
+    ]
+
+
+def _without_footer(
+    cells: Cells, rows: list[int], numeric_rows: list[int], columns: list[Column], wanted: Aliases
+) -> list[int]:
+    """Drop the totals and the remarks from the end of a table. The first row always stays."""
+
+    def is_total(row: int) -> bool:
+        if not wanted or not is_summary(cells[row]):
+            return False
+        return _count_filled(cells[row]) <= _count_filled(cells[rows[0]])
+
+    def is_remark(row: int) -> bool:
+        if not numeric_rows or row <= numeric_rows[-1]:
+            return False
+        is_lone_cell = _count_filled(cells[row]) == 1 and len(columns) > 1
+        if wanted:
+            return is_lone_cell
+        # Among cases, a lone cell may be a case that lacks its numbers, unless a gap sets it apart.
+        follows_gap = numeric_rows[-1] + 1 not in rows
+        return is_lone_cell and follows_gap
+
+    kept = list(rows)
+    while len(kept) > 1 and (is_total(kept[-1]) or is_remark(kept[-1])):
+        kept.pop()
+    return kept
+
+
+def _count_filled(row: Cells) -> int:
+    return len([cell for cell in row if not is_blank(cell)])
