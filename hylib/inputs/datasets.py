@@ -1,8 +1,8 @@
-"""The built-in series: from their source files where those are found, else from stand-ins.
+"""Load the built-in series: from their source files where those are found, else from stand-ins.
 
-Each is a float Series on a regular index of interval starts, at a fixed offset from UTC.
-`attrs["data"]` is "source" or "stand-in"; the step, the notes and the basis in `attrs` are as for
-a user's own file. A stand-in has the basis of its source.
+In goes a site, a region or a year. Out comes a float Series on a regular index of interval starts,
+at a fixed offset from UTC. `attrs["data"]` is "source" or "stand-in". The step, the notes and the
+basis in `attrs` are as for a user's own file, and a stand-in has the basis of its source.
 """
 
 import json
@@ -13,7 +13,6 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, timedelta, timezone
 from functools import cache, lru_cache, partial
 from inspect import currentframe
-from itertools import takewhile
 from pathlib import Path
 from traceback import walk_stack
 from typing import TypeVar
@@ -32,7 +31,7 @@ REGIONS = ("NSW", "QLD", "SA", "TAS", "VIC")
 PRICE_PERIODS = ("2018-19", "2019", "2025")
 ERCOT_YEARS = (2016, 2018, 2019, 2020)
 SIBARI_YEARS = tuple(range(2000, 2010))
-# AEMO's name for the unit, its capacity in MW, and its latitude if it follows the sun.
+#: Each farm has AEMO's name for it, its capacity in MW and, if it is solar, its latitude.
 FARMS = {"Moree": ("MOREESF1", 56.0, -29.6), "Kiata": ("KIATAWF1", 31.0, None)}
 STAND_INS = DATA / "stand_ins"
 
@@ -42,6 +41,8 @@ _ERCOT_FILES = {
     2019: "DAMLZHBSPP_2019.xlsx",
     2020: "DAMLZHBSPP_2020.xlsx",
 }
+_TECHNOLOGIES = ("solar", "wind")
+_SIBARI_LATITUDE = 39.69
 _WIND_COLUMNS = {"wind output": "electricity", "wind speed": "wind_speed"}
 _Choice = TypeVar("_Choice", str, int)
 
@@ -57,29 +58,30 @@ class Dataset:
     start: str
     clock: timezone = AEST
     step_minutes: int = 60
-    latitude: float | None = None  # only for what follows the sun
-    timed_by: str | None = None  # a series of the group with which its stand-in rises and falls
+    latitude: float | None = None  # It is given only for a series that follows the sun.
+    timed_by: str | None = None  # The stand-in rises and falls with this series of its group.
     unit: str = "pu"
-    rating: str | None = None  # "DC" or "AC": the capacity that solar output is per, if known
-    capacity_kw: float | None = None  # what the source's output is divided by
+    rating: str | None = None  # Solar output is per "DC" or "AC" capacity, where that is known.
+    capacity_kw: float | None = None  # The source's output is divided by this capacity.
 
     def index(self) -> pd.DatetimeIndex:
-        """The starts of the year's intervals."""
+        """Return the starts of the year's intervals."""
         first = pd.Timestamp(self.start, tz=self.clock)
         last = first + pd.DateOffset(years=1)
         return pd.date_range(first, last, freq=f"{self.step_minutes}min", inclusive="left")
 
     def seed(self) -> int:
-        """The seed of the stand-in's noise."""
+        """Return the seed of the stand-in's noise."""
         return zlib.crc32(f"{self.group} {self.timed_by or self.name}".encode())
 
     def load(self) -> pd.Series:
-        """The source series if all its files are present and whole, else the stand-in."""
+        """Return the source series if all its files are present and whole, else the stand-in."""
         paths = self.paths()
-        return (_stand_in(self) if paths is None else _source(self, paths)).copy()
+        cached = _stand_in(self) if paths is None else _source(self, paths)
+        return cached.copy()
 
     def paths(self) -> tuple[Path, ...] | None:
-        """Its source files; or None, with a warning, where the stand-in takes their place."""
+        """Return the source files. If the stand-in takes their place, warn and return None."""
         paths = registry.locate(self.files)
         if paths is None:
             _warn_once()
@@ -88,185 +90,252 @@ class Dataset:
 
 @lru_cache(maxsize=256)
 def for_table(table: str, place: str, period: str = "") -> Dataset:
-    """The data set behind a scenario's table: a farm's at a site, or a region's."""
-    if table in ("solar", "wind"):
+    """Return the data set behind a scenario's table: a farm's at a site, or a region's."""
+    if table in _TECHNOLOGIES:
         return _site(place, table)
-    return _nem_prices(place, period) if table == "market" else _intensity(place)
+    if table == "market":
+        return _nem_prices(place, period)
+    return _intensity(place)
 
 
 def site_trace(site: str, technology: str) -> pd.Series:
-    """Output per unit of capacity of a "solar" or "wind" farm at a site, hourly for 2019."""
-    return _site(site, _one_of(technology, ("solar", "wind"), "technology")).load()
+    """Load the output per unit of a "solar" or "wind" farm at a site, hourly for 2019."""
+    return _site(site, _one_of(technology, _TECHNOLOGIES, "technology")).load()
 
 
 def nem_prices(region: str, period: str) -> pd.Series:
-    """Spot prices in A$/MWh: "2018-19" (July to June) or "2019" half-hourly, "2025" five-minute."""
+    """Load a region's spot prices in A$/MWh.
+
+    The periods "2018-19" (July to June) and "2019" are half-hourly, and "2025" is five-minute.
+    """
     return _nem_prices(_region(region), _one_of(period, PRICE_PERIODS, "price period")).load()
 
 
 def nem_demand(region: str) -> pd.Series:
-    """A region's total demand in MW, half-hourly for 2019."""
+    """Load a region's total demand in MW, half-hourly for 2019."""
     return _nem_demand(_region(region)).load()
 
 
 def nem_farm(name: str) -> pd.Series:
-    """Available output per unit of the "Moree" solar or "Kiata" wind farm, five-minute for 2025."""
+    """Load the available output per unit of the "Moree" solar or "Kiata" wind farm.
+
+    It is five-minute, for 2025.
+    """
     return _farm(_one_of(name, FARMS, "farm")).load()
 
 
 def nem_intensity(region: str) -> pd.Series:
-    """A region's average emissions intensity in t CO2e/MWh, hourly for 2020."""
+    """Load a region's average emissions intensity in t CO2e/MWh, hourly for 2020."""
     return _intensity(_region(region)).load()
 
 
 def ercot_prices(year: int) -> pd.Series:
-    """ERCOT's hub-average price in US$/MWh, hourly, in Central Standard Time."""
+    """Load ERCOT's hub-average price in US$/MWh, hourly, in Central Standard Time."""
     return _ercot(_one_of(year, ERCOT_YEARS, "ERCOT year")).load()
 
 
 def gladstone_ghi() -> pd.Series:
-    """Global horizontal irradiance near Gladstone in W/m², hourly for 2019."""
+    """Load the global horizontal irradiance near Gladstone in W/m², hourly for 2019."""
     return _GHI.load()
 
 
 def gladstone_wind_speed_2019() -> pd.Series:
-    """The wind speed in m/s that comes with `gladstone_ghi`. Its file does not give the height."""
+    """Load the wind speed in m/s that comes with `gladstone_ghi`. Its file gives no height."""
     return _SURFACE_WIND.load()
 
 
 def gladstone_wind() -> pd.Series:
-    """Output per unit of a wind turbine near Gladstone, hourly for 2023."""
+    """Load the output per unit of a wind turbine near Gladstone, hourly for 2023."""
     return _gladstone_wind("wind output").load()
 
 
 def gladstone_wind_speed() -> pd.Series:
-    """The wind speed in m/s behind `gladstone_wind`."""
+    """Load the wind speed in m/s behind `gladstone_wind`."""
     return _gladstone_wind("wind speed").load()
 
 
 def sibari(technology: str, year: int | None = None) -> pd.Series:
-    """Output per unit of a tracking "solar" or a "wind" farm at Sibari, in southern Italy.
+    """Load the output per unit of a tracking "solar" or a "wind" farm at Sibari, in southern Italy.
 
-    Hourly in UTC, for one year or for all of 2000 to 2009.
+    It is hourly in UTC, for one year or for all of 2000 to 2009.
     """
-    technology = _one_of(technology, ("solar", "wind"), "technology")
-    chosen = SIBARI_YEARS if year is None else [_one_of(year, SIBARI_YEARS, "Sibari year")]
-    years = [_sibari(technology, each).load() for each in chosen]
-    series = pd.concat(years).rename(technology)
-    label = data_label(*years)
-    series.attrs = next(each.attrs for each in years if each.attrs["data"] == label)
+    technology = _one_of(technology, _TECHNOLOGIES, "technology")
+    years = SIBARI_YEARS if year is None else (_one_of(year, SIBARI_YEARS, "Sibari year"),)
+    parts = [_sibari(technology, calendar_year).load() for calendar_year in years]
+    series = pd.concat(parts).rename(technology)
+    # If any year is a stand-in, the whole series is labelled as one.
+    label = data_label(*parts)
+    series.attrs = next(part.attrs for part in parts if part.attrs["data"] == label)
     series.attrs["local_offset_minutes"] = 60
-    series.attrs["calendar_years"] = tuple(chosen)
+    series.attrs["calendar_years"] = years
     return series
 
 
 def data_label(*series: pd.Series) -> str:
-    """What a result rests on: "stand-in" if any series is one, else "user", else "source"."""
-    labels = {each.attrs.get("data", "user") for each in series}
-    return next((label for label in ("stand-in", "user") if label in labels), "source")
+    """Say what a result rests on: "stand-in" if any series is one, else "user", else "source"."""
+    labels = {member.attrs.get("data", "user") for member in series}
+    if "stand-in" in labels:
+        return "stand-in"
+    if "user" in labels:
+        return "user"
+    return "source"
 
 
 def catalogue() -> list[Dataset]:
-    """Every built-in series."""
-    return [
-        *(_site(site, technology) for technology in ("solar", "wind") for site in sites().index),
-        *(_nem_prices(region, period) for period in PRICE_PERIODS for region in REGIONS),
-        *map(_nem_demand, REGIONS),
-        *map(_farm, FARMS),
-        *map(_intensity, REGIONS),
-        *map(_ercot, ERCOT_YEARS),
-        _GHI,
-        *map(_gladstone_wind, _WIND_COLUMNS),
-        _SURFACE_WIND,
-        *(_sibari(technology, year) for technology in ("solar", "wind") for year in SIBARI_YEARS),
-    ]
+    """List every built-in series."""
+    datasets = []
+    for technology in _TECHNOLOGIES:
+        datasets += [_site(site_id, technology) for site_id in sites().index]
+    for period in PRICE_PERIODS:
+        datasets += [_nem_prices(region, period) for region in REGIONS]
+    datasets += [_nem_demand(region) for region in REGIONS]
+    datasets += [_farm(name) for name in FARMS]
+    datasets += [_intensity(region) for region in REGIONS]
+    datasets += [_ercot(year) for year in ERCOT_YEARS]
+    datasets += [_GHI, *map(_gladstone_wind, _WIND_COLUMNS), _SURFACE_WIND]
+    for technology in _TECHNOLOGIES:
+        datasets += [_sibari(technology, year) for year in SIBARI_YEARS]
+    return datasets
 
 
 def write_summaries(folder: Path) -> list[Path]:
     """Work out the stand-ins' statistics from the source files, as one JSON file a group."""
     groups: dict[str, list[str]] = {}
     for dataset in catalogue():
-        if (paths := registry.locate(dataset.files)) is None:
-            raise InputError(f"summarising needs all the source files: {registry.HOW_TO_GET}")
-        summary = standins.summarise(_source(dataset, paths), dataset.seed(), dataset.latitude)
-        rounded = {key: np.round(value, 4).tolist() for key, value in summary.items()}
-        line = f"{json.dumps(dataset.name)}: {json.dumps(rounded, separators=(',', ':'))}"
-        groups.setdefault(dataset.group, []).append(line)
+        groups.setdefault(dataset.group, []).append(_summary_line(dataset))
     for group, lines in groups.items():
         with replacing(folder / f"{group}.json") as draft:
             draft.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
     return [folder / f"{group}.json" for group in groups]
 
 
+def _summary_line(dataset: Dataset) -> str:
+    """Summarise a source series as one line of its group's JSON file."""
+    paths = registry.locate(dataset.files)
+    if paths is None:
+        raise InputError(f"summarising needs all the source files: {registry.HOW_TO_GET}")
+    summary = standins.summarise(_source(dataset, paths), dataset.seed(), dataset.latitude)
+    rounded = {key: np.round(value, 4).tolist() for key, value in summary.items()}
+    return f"{json.dumps(dataset.name)}: {json.dumps(rounded, separators=(',', ':'))}"
+
+
 def _site(site_id: str, technology: str) -> Dataset:
     site = find_site(site_id)
     clock = timezone(timedelta(hours=site.utc_offset_hours))
-    read = partial(sources.hysupply_trace, site.id, clock)
-    files = (f"hysupply/{technology}-traces.csv",)
-    latitude = site.latitude if technology == "solar" else None
-    return Dataset(f"site_{technology}", site.id, files, read, "2019", clock, latitude=latitude)
+    return Dataset(
+        group=f"site_{technology}",
+        name=site.id,
+        files=(f"hysupply/{technology}-traces.csv",),
+        read=partial(sources.hysupply_trace, site.id, clock),
+        start="2019",
+        clock=clock,
+        latitude=site.latitude if technology == "solar" else None,
+    )
 
 
 def _nem_prices(region: str, period: str) -> Dataset:
-    dataset = partial(Dataset, "nem_prices", f"{region} {period}", unit="/MWh")
     if period == "2025":
-        file = f"nem_prices_2025/rrp_{region}1_2025.parquet"
-        return dataset((file,), sources.aemo_five_minute_prices, "2025", step_minutes=5)
+        return Dataset(
+            group="nem_prices",
+            name=f"{region} {period}",
+            files=(f"nem_prices_2025/rrp_{region}1_2025.parquet",),
+            read=sources.aemo_five_minute_prices,
+            start="2025",
+            step_minutes=5,
+            unit="/MWh",
+        )
     start = "2018-07" if period == "2018-19" else "2019-01"
     months = pd.period_range(start, periods=12, freq="M").strftime("%Y%m")
-    files = tuple(f"nem_prices/PRICE_AND_DEMAND_{month}_{region}1.csv" for month in months)
-    return dataset(files, sources.aemo_monthly_prices, start, step_minutes=30)
+    return Dataset(
+        group="nem_prices",
+        name=f"{region} {period}",
+        files=tuple(f"nem_prices/PRICE_AND_DEMAND_{month}_{region}1.csv" for month in months),
+        read=sources.aemo_monthly_prices,
+        start=start,
+        step_minutes=30,
+        unit="/MWh",
+    )
 
 
 def _nem_demand(region: str) -> Dataset:
-    prices = _nem_prices(region, "2019")
+    prices = _nem_prices(region, "2019")  # Demand is in the same files.
     return replace(
         prices, group="nem_demand", name=region, read=sources.aemo_monthly_demand, unit="MW"
     )
 
 
 def _sibari(technology: str, year: int) -> Dataset:
-    solar = technology == "solar"
-    files = (f"sibari/{'solar_tracking' if solar else 'wind'}_{year}.csv",)
-    name, latitude = f"{technology} {year}", 39.69 if solar else None
-    dataset = Dataset("sibari", name, files, sources.ninja_output, str(year), UTC)
-    return replace(dataset, latitude=latitude, rating="DC" if solar else None)
+    is_solar = technology == "solar"
+    file_prefix = "solar_tracking" if is_solar else "wind"
+    return Dataset(
+        group="sibari",
+        name=f"{technology} {year}",
+        files=(f"sibari/{file_prefix}_{year}.csv",),
+        read=sources.ninja_output,
+        start=str(year),
+        clock=UTC,
+        latitude=_SIBARI_LATITUDE if is_solar else None,
+        rating="DC" if is_solar else None,
+    )
 
 
 def _farm(name: str) -> Dataset:
-    unit, capacity_mw, latitude = FARMS[name]
-    files = (f"nem_farms/availability_{unit}_2025.parquet",)
-    read = partial(sources.aemo_availability, capacity_mw)
-    dataset = Dataset("nem_farms", name, files, read, "2025", step_minutes=5, latitude=latitude)
-    rating = None if latitude is None else "AC"
-    return replace(dataset, unit="MW", rating=rating, capacity_kw=1000 * capacity_mw)
+    aemo_name, capacity_mw, latitude = FARMS[name]
+    return Dataset(
+        group="nem_farms",
+        name=name,
+        files=(f"nem_farms/availability_{aemo_name}_2025.parquet",),
+        read=partial(sources.aemo_availability, capacity_mw),
+        start="2025",
+        step_minutes=5,
+        latitude=latitude,
+        unit="MW",
+        rating=None if latitude is None else "AC",
+        capacity_kw=1000 * capacity_mw,
+    )
 
 
 def _intensity(region: str) -> Dataset:
-    files = ("nem_emissions/emissions_data_2020.parquet",)
-    read = partial(sources.aemo_intensity, region)
-    return Dataset("nem_intensity", region, files, read, "2020", unit="t/MWh")
+    return Dataset(
+        group="nem_intensity",
+        name=region,
+        files=("nem_emissions/emissions_data_2020.parquet",),
+        read=partial(sources.aemo_intensity, region),
+        start="2020",
+        unit="t/MWh",
+    )
 
 
 def _ercot(year: int) -> Dataset:
-    read = sources.ercot_table if year == 2018 else partial(sources.ercot_workbook, year)
-    files = (f"ercot/{_ERCOT_FILES[year]}",)
-    return Dataset("ercot_prices", str(year), files, read, str(year), CST, unit="/MWh")
+    return Dataset(
+        group="ercot_prices",
+        name=str(year),
+        files=(f"ercot/{_ERCOT_FILES[year]}",),
+        read=sources.ercot_table if year == 2018 else partial(sources.ercot_workbook, year),
+        start=str(year),
+        clock=CST,
+        unit="/MWh",
+    )
 
 
 def _gladstone_wind(name: str) -> Dataset:
-    files = ("gladstone/ninja_wind_-24.0_151.25_2023.csv",)
-    read = partial(sources.gladstone_wind, _WIND_COLUMNS[name])
-    unit = "m/s" if name == "wind speed" else "pu"
-    return Dataset("gladstone", name, files, read, "2023", timed_by="wind speed", unit=unit)
+    return Dataset(
+        group="gladstone",
+        name=name,
+        files=("gladstone/ninja_wind_-24.0_151.25_2023.csv",),
+        read=partial(sources.gladstone_wind, _WIND_COLUMNS[name]),
+        start="2023",
+        timed_by="wind speed",
+        unit="m/s" if name == "wind speed" else "pu",
+    )
 
 
 _GHI = Dataset(
-    "gladstone",
-    "ghi",
-    ("gladstone/weather_Gladstone1_2019.csv",),
-    sources.gladstone_ghi,
-    "2019",
+    group="gladstone",
+    name="ghi",
+    files=("gladstone/weather_Gladstone1_2019.csv",),
+    read=sources.gladstone_ghi,
+    start="2019",
     latitude=-24.08,
     unit="W/m2",
 )
@@ -277,10 +346,12 @@ _SURFACE_WIND = replace(
 
 @cache
 def _source(dataset: Dataset, paths: tuple[Path, ...]) -> pd.Series:
-    read = dataset.read(*paths)
-    series = read.tz_convert(dataset.clock).reindex(dataset.index())
-    notes = list(read.attrs.get("notes", ()))
-    if missing := int(series.isna().sum()):
+    """Read a data set's source files, and put the series on its calendar."""
+    as_read = dataset.read(*paths)
+    series = as_read.tz_convert(dataset.clock).reindex(dataset.index())
+    notes = list(as_read.attrs.get("notes", ()))
+    missing = int(series.isna().sum())
+    if missing:
         hours = missing * dataset.step_minutes / 60
         notes.append(f"{hours:g} hours that the source lacks repeat the same time a day earlier.")
         series = series.groupby(series.index.time).ffill()
@@ -289,15 +360,18 @@ def _source(dataset: Dataset, paths: tuple[Path, ...]) -> pd.Series:
 
 @cache
 def _stand_in(dataset: Dataset) -> pd.Series:
-    group = json.loads((STAND_INS / f"{dataset.group}.json").read_bytes())
-    values = {key: group[dataset.name][key] for key in ("edges", "means")}
-    summary = group[dataset.timed_by or dataset.name] | values
+    """Generate a data set's stand-in from the statistics that hylib ships."""
+    summaries = json.loads((STAND_INS / f"{dataset.group}.json").read_bytes())
+    own = summaries[dataset.name]
+    timing = summaries[dataset.timed_by or dataset.name]
+    summary = timing | {"edges": own["edges"], "means": own["means"]}
     series = standins.generate(summary, dataset.index(), dataset.seed())
     note = "A stand-in: synthetic, from summary statistics of the source."
     return _labelled(series, dataset, "stand-in", [note])
 
 
 def _labelled(series: pd.Series, dataset: Dataset, data: str, notes: list[str]) -> pd.Series:
+    """Give a series the name and the `attrs` of its data set."""
     series = series.rename(dataset.name)
     attrs = {
         "data": data,
@@ -316,11 +390,15 @@ def _labelled(series: pd.Series, dataset: Dataset, data: str, notes: list[str]) 
 @cache
 def _warn_once() -> None:
     """Warn at the line of the user's own code, however deep in hylib the series was asked for."""
-    modules = (frame.f_globals.get("__name__", "") for frame, _ in walk_stack(currentframe()))
+    stacklevel = 1
+    for frame, _ in walk_stack(currentframe()):
+        if not frame.f_globals.get("__name__", "").startswith("hylib."):
+            break
+        stacklevel += 1
     warnings.warn(
         f"using stand-in data, as source files are absent; to get them, {registry.HOW_TO_GET}",
         StandInWarning,
-        stacklevel=1 + len(list(takewhile(lambda name: name.startswith("hylib."), modules))),
+        stacklevel=stacklevel,
     )
 
 
@@ -329,8 +407,10 @@ def _region(region: str) -> str:
 
 
 def _one_of(value: object, choices: Iterable[_Choice], what: str) -> _Choice:
+    """Return the choice that a value spells in any letter case, or refuse the value."""
     by_text = {str(choice).lower(): choice for choice in choices}
-    if (text := str(value).lower()) in by_text:
+    text = str(value).lower()
+    if text in by_text:
         return by_text[text]
     names = [str(choice) for choice in by_text.values()]
     raise InputError(

@@ -1,4 +1,4 @@
-"""Money of one year and currency in that of another, by the tables in `data/money`.
+"""Convert money of one year and currency to that of another, by the tables in `data/money`.
 
 In go currencies and years. Out comes a factor, or an `InputError` if the tables lack either.
 """
@@ -13,13 +13,13 @@ _SYMBOLS = {"A$": "AUD", "AU$": "AUD", "US$": "USD", "€": "EUR", "£": "GBP"}
 
 
 def currency_code(label: str) -> str:
-    """The code that a label such as "eur" or "A$" stands for."""
+    """Return the code that a label such as "eur" or "A$" stands for."""
     tidy = label.strip().upper()
     return _SYMBOLS.get(tidy, tidy)
 
 
 def inflation(currency: str, year: int, to_year: int) -> float:
-    """Consumer prices in `to_year` over those in `year`, in the currency's own area."""
+    """Return consumer prices in `to_year` over those in `year`, in the currency's own area."""
     if year == to_year:
         return 1.0
     start = _look_up("price_indices", "price index", currency, year)
@@ -28,7 +28,7 @@ def inflation(currency: str, year: int, to_year: int) -> float:
 
 
 def exchange_rate(currency: str, to_currency: str, year: int) -> float:
-    """Units of `to_currency` per unit of `currency`, from the year's mean rates to the euro."""
+    """Return units of `to_currency` per unit of `currency`, by the year's mean euro rates."""
     if currency_code(currency) == currency_code(to_currency):
         return 1.0
     per_euro = _look_up("exchange_rates", "exchange rate", currency, year)
@@ -37,12 +37,12 @@ def exchange_rate(currency: str, to_currency: str, year: int) -> float:
 
 
 def conversion(currency: str, year: int, to_currency: str, to_year: int) -> float:
-    """What one unit is worth: moved by its own area's prices, then changed at `to_year`'s rate."""
+    """Return what one unit is worth, after its own area's inflation and at `to_year`'s rate."""
     return inflation(currency, year, to_year) * exchange_rate(currency, to_currency, to_year)
 
 
 def last_year() -> int:
-    """The last year that the tables have."""
+    """Return the last year that the tables have."""
     return max(_table("exchange_rates")["EUR"])
 
 
@@ -63,7 +63,7 @@ def _look_up(name: str, what: str, currency: str, year: int) -> float:
 
 @cache
 def _table(name: str) -> dict[str, dict[int, float]]:
-    """A table's figures, by currency and year."""
+    """Read a table's figures, by currency and year."""
     text = (DATA / "money" / f"{name}.csv").read_text(encoding="utf-8")
     table: dict[str, dict[int, float]] = {}
     for row in csv.DictReader(text.splitlines()):

@@ -1,4 +1,8 @@
-"""The options that settle what a file leaves open. Docs, flags and forms are made from these."""
+"""Declare and check the options that decide what a file leaves open.
+
+In go a reader's keyword arguments. Out come `ReadOptions`, or an error that names the wrong one.
+The docs, the flags and the forms are made from the same declarations.
+"""
 
 import codecs
 import re
@@ -11,8 +15,11 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 
 from hylib.errors import DataWarning, InputError, nearest
 
-_OFFSET = re.compile(r"(?:UTC|GMT)?\s*([+-])(\d{1,2})(?::?([0-5]\d))?", re.IGNORECASE)
-# Abbreviations as they are used in column headings. CST and IST each name several zones.
+# An offset from UTC, as in "+10:00", "UTC-6" and "GMT+0530".
+_OFFSET = re.compile(
+    r"(?:UTC|GMT)?\s*(?P<sign>[+-])(?P<hours>\d{1,2})(?::?(?P<minutes>[0-5]\d))?", re.IGNORECASE
+)
+#: Column headings use these abbreviations. CST and IST are left out, as each names several zones.
 ZONE_NAMES = {
     "Z": "UTC",
     "UTC": "UTC",
@@ -25,6 +32,8 @@ ZONE_NAMES = {
     "EET": "Europe/Athens",
     "WET": "Europe/Lisbon",
 }
+_SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
+_SEPARATORS = {*string.punctuation, "\t", " "} - {'"'}
 
 
 class ReadOptions(BaseModel):
@@ -85,8 +94,10 @@ class ReadOptions(BaseModel):
     @field_validator("separator")
     @classmethod
     def _one_character(cls, name: str | None) -> str | None:
-        mark = name and {"tab": "\t", "\\t": "\t", "space": " "}.get(name.lower(), name)
-        if mark is not None and mark not in {*string.punctuation, "\t", " "} - {'"'}:
+        if name is None:
+            return None
+        mark = _SEPARATOR_NAMES.get(name.lower(), name)
+        if mark not in _SEPARATORS:
             raise InputError("give one mark, such as ; or |, or the word tab or space")
         return mark
 
@@ -117,12 +128,12 @@ def parse_options(given: dict[str, Any]) -> ReadOptions:
 
 
 def option(name: str) -> str:
-    """An option as messages name it: the key for Python and TOML, then the flag."""
+    """Name an option as messages do: the key for Python and TOML, then the flag."""
     return f"`{name}` (--{name.replace('_', '-')})"
 
 
 def under_key(warning: Warning, key: str) -> Warning:
-    """A reader's warning, with its option as a scenario names it: `unit` as `solar.trace.unit`."""
+    """Give a reader's warning the key that a scenario has: `solar.trace.unit` for `unit`."""
     if not isinstance(warning, DataWarning):
         return warning
     full_key = f"{key}.{warning.key}" if warning.key else key
@@ -130,13 +141,14 @@ def under_key(warning: Warning, key: str) -> Warning:
 
 
 def parse_zone(name: str) -> tzinfo:
-    """The time zone of an offset (+10:00, UTC-6), an abbreviation or an IANA name."""
+    """Return the time zone of an offset (+10:00, UTC-6), an abbreviation or an IANA name."""
     name = ZONE_NAMES.get(name.strip().upper(), name.strip())
     if name == "UTC":
         return UTC
-    if (offset := _OFFSET.fullmatch(name)) and int(offset[2]) <= 14:
-        size = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
-        return timezone(-size if offset[1] == "-" else size)
+    offset = _OFFSET.fullmatch(name)
+    if offset and int(offset["hours"]) <= 14:
+        size = timedelta(hours=int(offset["hours"]), minutes=int(offset["minutes"] or 0))
+        return timezone(-size if offset["sign"] == "-" else size)
     try:
         return ZoneInfo(name)
     except (KeyError, ValueError, OSError):

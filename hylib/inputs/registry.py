@@ -1,6 +1,7 @@
-"""The source files: where they are kept, whether they are whole, and how to download them.
+"""Find the source files, check that they are whole, and download them.
 
-They are other people's data, so the project holds only their hashes and addresses, in
+In go the names of source files. Out come their paths, or None if stand-ins must take their place.
+The files are other people's data, so the project holds only their hashes and addresses, in
 `data/checksums.txt` and `data/downloads.toml`. Only `fetch` downloads them.
 """
 
@@ -43,7 +44,7 @@ class SourceFile(NamedTuple):
 
 @cache
 def source_files() -> dict[str, SourceFile]:
-    """The registry, by name."""
+    """Read the registry, by name."""
     data_sets = tomllib.loads((DATA / "downloads.toml").read_text(encoding="utf-8"))
     files = {}
     for line in (DATA / "checksums.txt").read_text(encoding="utf-8").splitlines():
@@ -56,30 +57,32 @@ def source_files() -> dict[str, SourceFile]:
 
 
 def _address(name: str, copies: list[dict[str, Any]]) -> str:
-    """Where the one copy that holds this file serves it."""
+    """Return the address of a file in the one copy that holds it."""
     region = Path(name).stem.rpartition("_")[2].removesuffix("1")  # as in ..._NSW1.csv
-    [path] = (
-        f"{copy['repository']}/{copy['commit']}/{template.format(name=name, region=region)}"
-        for copy in copies
-        for pattern, template in copy["paths"].items()
-        if fnmatchcase(name, pattern)
-    )
+    paths = []
+    for copy in copies:
+        for pattern, template in copy["paths"].items():
+            if fnmatchcase(name, pattern):
+                in_repository = template.format(name=name, region=region)
+                paths.append(f"{copy['repository']}/{copy['commit']}/{in_repository}")
+    [path] = paths
     return f"https://raw.githubusercontent.com/{quote(path)}"
 
 
 def source_dir() -> Path:
-    """Where the source files are kept: `$HYLIB_DATA`, else the user's cache."""
-    return _path(os.environ.get("HYLIB_DATA") or cache_dir() / "data").expanduser().absolute()
+    """Return the folder of source files: `$HYLIB_DATA`, else the user's cache."""
+    folder = os.environ.get("HYLIB_DATA") or cache_dir() / "data"
+    return _path(folder).expanduser().absolute()
 
 
 @lru_cache(maxsize=256)
 def _path(*parts: str | Path) -> Path:
-    """A path, kept because making one is slow beside costing a plant."""
+    """Make a path. It is cached, because making one is slow beside costing a plant."""
     return Path(*parts)
 
 
 def state(file: SourceFile) -> State:
-    """`present` only if the file has the registered hash; `damaged` if it has not."""
+    """Tell whether a file is `missing`, `present` with its registered hash, or `damaged`."""
     path = _path(source_dir(), file.name)
     try:
         stat = path.stat()
@@ -92,7 +95,7 @@ def state(file: SourceFile) -> State:
 
 
 def problems(files: Iterable[SourceFile]) -> list[str]:
-    """What a user who meant to supply these files needs to be told."""
+    """List what a user who meant to supply these files needs to be told."""
     folder = source_dir()
     if os.environ.get("HYLIB_DATA") and not folder.is_dir():
         return [f"HYLIB_DATA is {folder}, which is not a folder: correct it, or unset it"]
@@ -105,19 +108,26 @@ def problems(files: Iterable[SourceFile]) -> list[str]:
 
 
 def locate(names: Iterable[str]) -> tuple[Path, ...] | None:
-    """The paths of these files, or None unless every one is present and whole."""
+    """Return the paths of these files, or None unless every one is present and whole."""
     files = [source_files()[name] for name in names]
-    whole = all(state(file) == "present" for file in files)
-    if log := os.environ.get("HYLIB_DATA_LOG"):  # how `hylib run` learns what a notebook rests on
-        with Path(log).open("a", encoding="utf-8") as lines:
-            lines.writelines(
-                f"{file.name} {file.sha256 if whole else 'stand-in'}\n" for file in files
-            )
-    if whole:
+    are_whole = all(state(file) == "present" for file in files)
+    _log_use(files, are_whole)
+    if are_whole:
         return tuple(_path(source_dir(), file.name) for file in files)
     for problem in problems(files):
         warnings.warn(DataWarning(problem, code="source-unusable"), stacklevel=1)
     return None
+
+
+def _log_use(files: list[SourceFile], are_whole: bool) -> None:
+    """Add the files to `$HYLIB_DATA_LOG`, from which `hylib run` learns what a notebook used."""
+    log_path = os.environ.get("HYLIB_DATA_LOG")
+    if not log_path:
+        return
+    with Path(log_path).open("a", encoding="utf-8") as log:
+        for file in files:
+            version = file.sha256 if are_whole else "stand-in"
+            log.write(f"{file.name} {version}\n")
 
 
 def fetch(file: SourceFile) -> None:
@@ -153,6 +163,6 @@ def fetch(file: SourceFile) -> None:
 
 @cache
 def _sha256(path: Path, *_version: int) -> str:
-    """The file's hash, worked out again only when its size or time of change is new."""
+    """Hash a file. The hash is worked out again only when its size or time of change is new."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,4 +1,7 @@
-"""The 41 Australian sites that have solar and wind traces."""
+"""Look up the 41 Australian sites that have solar and wind traces.
+
+In goes a site's id or name. Out comes its `Site`, from `data/sites.csv`.
+"""
 
 import csv
 import re
@@ -25,20 +28,24 @@ class Site(NamedTuple):
 
 
 def sites() -> pd.DataFrame:
-    """Every site, indexed by id. Those in WA and the NT have no `nem_region`."""
+    """List every site, indexed by id. Those in WA and the NT have no `nem_region`."""
     return pd.DataFrame(_sites()).set_index("id")
 
 
 def find_site(name_or_id: str) -> Site:
-    """The site with this id or name. Letter case, commas and a closing state do not matter."""
+    """Find a site by its id or name. Letter case, commas and a closing state do not matter."""
     wanted = _words(str(name_or_id))
     for site in _sites():
         name = _words(site.name)
-        short = name[:-1] if name[-1] in _STATES else name
-        # "North West" or "Northern" alone would fit more than one site.
-        if wanted in (_words(site.id), name) or (wanted == short and _sharing(short) == 1):
+        if wanted in (_words(site.id), name):
             return site
-    labels = [label for site in _sites() for label in (site.id, site.name)]
+        without_state = name[:-1] if name[-1] in _STATES else name
+        # "North West" or "Northern" alone would fit more than one site.
+        if wanted == without_state and _count_names_opening(without_state) == 1:
+            return site
+    labels = []
+    for site in _sites():
+        labels += [site.id, site.name]
     raise InputError(
         f"unknown site {name_or_id!r}: did you mean {nearest(str(name_or_id), labels)!r}? "
         "`hylib data sites` lists them all"
@@ -47,11 +54,13 @@ def find_site(name_or_id: str) -> Site:
 
 @lru_cache(maxsize=256)
 def _words(text: str) -> tuple[str, ...]:
-    return tuple(re.findall(r"\w+", text.lower()))
+    return tuple(re.findall(r"\w+", text.lower()))  # "REZ-N1" gives ("rez", "n1").
 
 
-def _sharing(words: tuple[str, ...]) -> int:
-    return sum(_words(site.name)[: len(words)] == words for site in _sites())
+def _count_names_opening(words: tuple[str, ...]) -> int:
+    """Count the sites whose names open with these words."""
+    openings = [_words(site.name)[: len(words)] for site in _sites()]
+    return openings.count(words)
 
 
 @cache

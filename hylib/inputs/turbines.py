@@ -1,4 +1,7 @@
-"""Makers' power curves, from the copy of the Open Energy Database that windpowerlib ships."""
+"""Look up makers' power curves, in the copy of the Open Energy Database that windpowerlib ships.
+
+In goes a turbine's name. Out comes its curve: its output per unit of rating at each wind speed.
+"""
 
 import math
 import re
@@ -18,14 +21,15 @@ _STANDARD_AIR = 1.225  # kg/m³
 
 
 def names() -> list[str]:
-    """The turbines that have a curve. Most are named for rotor diameter in m and rating in kW."""
+    """List the turbines that have a curve. Most are named for diameter in m and rating in kW."""
     return list(_curves())
 
 
 def find(turbine: str) -> str:
-    """A turbine's proper name, whatever the letter case and punctuation."""
+    """Find a turbine's proper name, whatever the letter case and punctuation."""
     known = {_plain(name): name for name in _curves()}
-    if (plain := _plain(turbine)) not in known:
+    plain = _plain(turbine)
+    if plain not in known:
         close = ", ".join(known[name] for name in get_close_matches(plain, known, cutoff=0))
         raise InputError(
             f"there is no curve for {turbine!r}; the nearest names are {close}. `hylib data "
@@ -35,12 +39,12 @@ def find(turbine: str) -> str:
 
 
 def power_curve(turbine: str) -> Curve:
-    """Pairs of m/s and output per unit of rating, for `hylib.powerplant.wind_output`."""
+    """Return pairs of m/s and output per unit of rating, for `hylib.powerplant.wind_output`."""
     return _curves()[find(turbine)]
 
 
 def peak_efficiency(turbine: str) -> float:
-    """The largest share of the wind's power through the rotor that a curve claims.
+    """Return the largest share of the wind's power through the rotor that a curve claims.
 
     That is the power coefficient, P / (½ ρ A v³), in standard air. It cannot pass `BETZ_LIMIT`.
     """
@@ -54,7 +58,7 @@ def peak_efficiency(turbine: str) -> float:
 
 
 def _plain(name: str) -> str:
-    return re.sub(r"[^a-z0-9]", "", str(name).lower())
+    return re.sub(r"[^a-z0-9]", "", str(name).lower())  # "V90/2000" becomes "v902000".
 
 
 @cache
@@ -68,7 +72,8 @@ def _curves() -> dict[str, Curve]:
     watts = pd.read_csv(folder / "power_curves.csv", index_col=0)
     ratings = _makers_data()["nominal_power"]
     watts.loc["V90/2000", "25.0"] = watts.loc["V90/2000", "16.5"]  # Its row stops short of cut-out.
-    return {
-        name: tuple((float(v), float(power / ratings[name])) for v, power in row.dropna().items())
-        for name, row in watts.iterrows()
-    }
+    return {name: _per_unit(row.dropna(), ratings[name]) for name, row in watts.iterrows()}
+
+
+def _per_unit(watts_by_speed: pd.Series, rating_w: float) -> Curve:
+    return tuple((float(speed), float(watts / rating_w)) for speed, watts in watts_by_speed.items())

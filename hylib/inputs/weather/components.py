@@ -1,5 +1,7 @@
 """Make the column that a farm needs from its components, where a file gives only those.
 
+In goes a table. Out comes the table with one column in place of the components.
+
 Reanalyses give the wind as its eastward and northward components. PVGIS's hourly series give the
 light on the plane of the modules, which is the horizontal irradiance only if that plane is level.
 """
@@ -22,16 +24,24 @@ _COMPONENT = (
 )
 _EASTWARD = re.compile(_COMPONENT.format(letter="u", way="eastward wind"))
 _NORTHWARD = re.compile(_COMPONENT.format(letter="v", way="northward wind"))
+# The words of a heading for light on the modules, as in "G(i)", "POA" and "GlobInc".
 _ON_A_PLANE = "^g[bd]? i|poa|gti|tilted|inclined|plane|globinc"
+# A header's line for the slope, as in "Slope: 35 deg.".
+_SLOPE = re.compile(r"(?im)^\W*slope\W+?(\d+(?:[.,]\d+)?)")
+# A header's sign of a plane that turns: "Azimuth: - deg.", with no number, or "tracking".
+_TRACKING = re.compile(r"(?im)^\W*azimuth\W+deg|tracking")
 
 
 def with_wind_speeds(table: Table, reading: Reading) -> Table:
-    """The table, with a speed in place of each pair of components at a height that has none."""
-    measured = {units.height_of(x.heading) for x in table.columns if WIND.heads(x.heading)}
+    """Put a speed in place of each pair of components, at any height that has no speed."""
+    speed_headings = [column.heading for column in table.columns if WIND.heads(column.heading)]
+    heights_with_speed = {units.height_of(heading) for heading in speed_headings}
     northwards = _by_height(table, _NORTHWARD)
     for height, eastward in _by_height(table, _EASTWARD).items():
         northward = northwards.get(height)
-        if northward is None or (measured and (height in measured or None in measured)):
+        # A speed whose heading gives no height may be at this one.
+        has_speed = height in heights_with_speed or None in heights_with_speed
+        if northward is None or has_speed:
             continue
         unit = units.find_unit(WIND.units, eastward.heading)
         heading = "wind speed"
@@ -51,11 +61,13 @@ def with_wind_speeds(table: Table, reading: Reading) -> Table:
 
 
 def with_horizontal_light(table: Table, reading: Reading) -> Table:
-    """The table, with the light on a level plane as its global irradiance, if it has no other."""
+    """Take the light on a level plane as the global irradiance, if the table has no other."""
     if any(GHI.heads(column.heading) for column in table.columns) or _slope(table) != 0:
         return table
-    whole = [column for column in table.columns if column.named("g i")]
-    beam_and_diffuse = [column for column in table.columns if column.named("g[bd] i")]
+    whole = [column for column in table.columns if column.named("g i")]  # G(i)
+    beam_and_diffuse = [
+        column for column in table.columns if column.named("g[bd] i")
+    ]  # Gb(i), Gd(i)
     if not whole and len(beam_and_diffuse) != 2:
         return table
     parts = whole or beam_and_diffuse
@@ -80,16 +92,16 @@ def refuse_tilted_light(table: Table, columns: list[Column], reading: Reading) -
 
 
 def _slope(table: Table) -> float | None:
-    """The slope in degrees that the header states for a plane that stands still."""
-    about = table.about[0]
-    slope = re.search(r"(?im)^\W*slope\W+?(\d+(?:[.,]\d+)?)", about)
-    turns = re.search(r"(?im)^\W*azimuth\W+deg|tracking", about)  # as in "Azimuth: - deg."
-    if not slope or turns:
+    """Return the slope in degrees that the header states for a plane that stands still."""
+    header = table.about[0]
+    slope = _SLOPE.search(header)
+    if not slope or _TRACKING.search(header):
         return None
     return float(slope[1].replace(",", "."))
 
 
 def _by_height(table: Table, component: re.Pattern[str]) -> dict[float | None, Column]:
+    """Find the columns of one component of the wind, by their height in m."""
     found = {}
     for column in table.columns:
         match = component.search(words(column.heading))
@@ -100,11 +112,10 @@ def _by_height(table: Table, component: re.Pattern[str]) -> dict[float | None, C
 
 
 def _replaced(table: Table, parts: list[Column], heading: str, values: Array) -> Table:
-    """The table with one column for several. It answers to their headings as well as its own."""
-    column = Column(
-        parts[0].position, (heading,), "number", aliases=tuple(x.heading for x in parts)
-    )
+    """Put one column in place of several. It answers to their headings as well as its own."""
+    aliases = tuple(part.heading for part in parts)
+    column = Column(parts[0].position, (heading,), "number", aliases=aliases)
     cells = table.cells.copy()
     cells[column.position] = values
-    others = [each for each in table.columns if each not in parts]
+    others = [other for other in table.columns if other not in parts]
     return replace(table, columns=[*others, column], cells=cells, decimal_mark=table_mark(table))

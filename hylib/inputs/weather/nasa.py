@@ -1,5 +1,7 @@
 """Download hourly weather for any point from NASA POWER.
 
+In go a place and some years. Out comes a frame of their weather, for `write_weather` to save.
+
 Each year is one request. Its answer is kept in the cache until the whole download has been saved,
 so that a download that fails can be resumed.
 """
@@ -60,7 +62,7 @@ class _PassingError(DownloadError):
 
 
 def recent_years() -> range:
-    """The last ten years that are surely whole: irradiance comes some months late."""
+    """Return the last ten years that are surely whole. Irradiance comes some months late."""
     last = (date.today() - timedelta(days=180)).year - 1
     return range(last - 9, last + 1)
 
@@ -91,7 +93,7 @@ class Download:
             raise InputError(f"--url is {self.url!r}; give a whole address, such as {URL}")
 
     def run(self, report: Callable[[str], object]) -> pd.DataFrame:
-        """The weather on an index of hour starts in UTC, for `write_weather`.
+        """Download the weather, on an index of hour starts in UTC, for `write_weather`.
 
         `report` is given a line of progress for each year and each wait. Requests are made one at a
         time, to stay within the service's limits.
@@ -101,7 +103,9 @@ class Download:
             frame = self._kept(year)
             remark = "" if frame is None else " is kept from an earlier try"
             report(f"[{number}/{len(self.years)}] {year}{remark}")
-            frames.append(self._fetch(year, report) if frame is None else frame)
+            if frame is None:
+                frame = self._fetch(year, report)
+            frames.append(frame)
         weather = pd.concat(frames)
         missing = int(weather.isna().sum().sum())
         if missing:
@@ -116,7 +120,7 @@ class Download:
         return weather
 
     def kept_years(self) -> list[int]:
-        """The years that need not be asked for again."""
+        """List the years that need not be asked for again."""
         return [year for year in self.years if self._path(year).is_file()]
 
     def forget(self) -> None:
@@ -149,7 +153,7 @@ class Download:
             return None
 
     def _fetch(self, year: int, report: Callable[[str], object]) -> pd.DataFrame:
-        """One year, asked for again after each pause for as long as its faults may pass."""
+        """Download one year, trying again after each pause for as long as its faults may pass."""
         for pause in _PAUSES:
             try:
                 return self._try(year)
@@ -194,7 +198,10 @@ def _is_web_address(url: str) -> bool:
 
 
 def _in_time(call: Callable[[], Any]) -> Any:
-    """The call's result, or TimeoutError. A socket's own timeout lets an answer trickle on."""
+    """Return the call's result, or raise TimeoutError.
+
+    A socket's own timeout is not enough, because it lets an answer trickle on.
+    """
     result: Future[Any] = Future()
 
     def work() -> None:
@@ -208,7 +215,7 @@ def _in_time(call: Callable[[], Any]) -> Any:
 
 
 def _refusal(response: "requests.Response", year: int) -> DownloadError:
-    """The error for a status of 400 or more. A request that is itself wrong is not tried again."""
+    """Make the error for a status of 400 or more. A request that is wrong is not tried again."""
     status = response.status_code
     said = f"HTTP {status} {response.reason or ''}".strip()
     if _excerpt(response.text):
@@ -221,8 +228,8 @@ def _refusal(response: "requests.Response", year: int) -> DownloadError:
 
 
 def _retry_after(header: str) -> float | None:
-    """The seconds to wait, from a header that gives either those or a date."""
-    if re.fullmatch(r"\d+(\.\d+)?", header.strip()):
+    """Read the seconds to wait, from a header that gives either those or a date."""
+    if re.fullmatch(r"\d+(\.\d+)?", header.strip()):  # as in "120" and "1.5"
         return float(header)
     try:
         when = parsedate_to_datetime(header)
@@ -233,8 +240,9 @@ def _retry_after(header: str) -> float | None:
 
 
 def _excerpt(text: str) -> str:
-    """The start of an answer, on one line, without markup or control characters."""
-    plain = " ".join(re.sub(r"<[^<>]*>", " ", text[:5000]).split())
+    """Return the start of an answer, on one line, without markup or control characters."""
+    without_tags = re.sub(r"<[^<>]*>", " ", text[:5000])  # as in "<html>"
+    plain = " ".join(without_tags.split())
     return "".join(filter(str.isprintable, plain))[:300]
 
 
@@ -243,7 +251,7 @@ def _unreadable(year: int, cause: str) -> str:
 
 
 def _parse(content: bytes, year: int) -> pd.DataFrame:
-    """A year's hours, if the answer is whole and has the expected clock and units."""
+    """Read a year's hours, if the answer is whole and has the expected clock and units."""
     try:
         answer = json.loads(content)
         frame = pd.DataFrame(answer["properties"]["parameter"], dtype=float)

@@ -1,4 +1,8 @@
-"""Read one column of weather: find its unit, convert it, and make gaps of its bad cells."""
+"""Read one column of weather: find its unit, convert it, and make gaps of its bad cells.
+
+In go a table's column and the `Variable` that it holds. Out come its numbers in pvlib's unit, with
+NaN for each gap.
+"""
 
 import re
 
@@ -28,7 +32,7 @@ def read_values(
     hours: float,
     reading: Reading,
 ) -> tuple[Array, Unit, bool]:
-    """A column in pvlib's unit with NaN for gaps, the unit that it was in, and if that was stated.
+    """Return a column in pvlib's unit, the unit that it was in, and whether that was stated.
 
     `elsewhere` is text outside the heading that may give the unit, the surest first. `hours` is
     the length of a step. The `unit` option applies if `reading` has one.
@@ -46,7 +50,10 @@ def read_values(
     unit = _fitting_unit(variable, column, stated, real, reading)
     if unit.name != variable.unit:
         reading.note(f"Column {column.title} is converted from {unit.name} to {variable.unit}.")
-    values = raw * unit.scale / (hours if unit.per_step else 1) + unit.shift
+    values = raw * unit.scale
+    if unit.per_step:
+        values = values / hours
+    values = values + unit.shift
 
     impossible = (values < variable.least) | (values > variable.most)
     bad = unreadable | (impossible & ~marked)
@@ -64,7 +71,7 @@ def read_values(
 
 
 def read_component(variable: Variable, table: Table, column: Column, reading: Reading) -> Array:
-    """One component of a variable as it is written, with NaN for gaps.
+    """Read one component of a variable as it is written, with NaN for gaps.
 
     Its unit is not yet known, so only a negative fill value is surely one.
     """
@@ -75,7 +82,7 @@ def read_component(variable: Variable, table: Table, column: Column, reading: Re
 
 
 def _marks_gap(values: Array) -> Mask:
-    """Which values are such as publishers write for a missing one, like -999."""
+    """Tell which values are those that publishers write for a missing one, such as -999."""
     candidates = np.unique(values[np.abs(values) >= 99])
     return np.isin(values, [value for value in candidates if _FILL.fullmatch(f"{value:.10g}")])
 
@@ -92,9 +99,10 @@ def _allowed_bad(table: Table) -> float:
 
 
 def _numbers(table: Table, column: Column, reading: Reading) -> tuple[Array, str, Mask]:
-    """The numbers, any unit in their cells, and the few cells that hold something else."""
+    """Return the numbers, any unit in their cells, and the few cells that hold something else."""
     try:
-        return *parse_numbers(table, column, reading), np.zeros(len(table), dtype=bool)
+        numbers, unit = parse_numbers(table, column, reading)
+        return numbers, unit, np.zeros(len(table), dtype=bool)
     except InputError:
         codes, cells = distinct(table[column])
         unreadable = np.array([not _is_readable(cell) for cell in cells])[codes]
@@ -114,17 +122,20 @@ def _is_readable(cell: object) -> bool:
 def _stated_unit(
     variable: Variable, column: Column, elsewhere: list[str], reading: Reading
 ) -> Unit | None:
-    """The unit that the user gives, else the file's. One that is not known is never passed over."""
+    """Return the user's unit, else the file's. A unit that is not known is never passed over."""
     if reading.options.unit:
         return units.find_unit(variable.units, reading.options.unit)
     for text in (column.heading, *elsewhere):
         unit = units.find_unit(variable.units, text)
-        unknown = units.multiplier(text) if unit else units.unknown_unit(text)
-        # Text outside the heading may be giving the unit of another column.
-        is_anothers = text != column.heading and units.find_unit(WIND.units + GHI.units, text)
-        if unit and not unknown:
-            return unit
-        if unknown and (unit or not is_anothers):
+        if unit:
+            unknown = units.multiplier(text)
+            if not unknown:
+                return unit
+        elif text != column.heading and units.find_unit(WIND.units + GHI.units, text):
+            continue  # Text outside the heading may be giving the unit of another column.
+        else:
+            unknown = units.unknown_unit(text)
+        if unknown:
             raise reading.error(
                 f"column {column.title} has {unknown!r} in its unit, which is not known; convert "
                 f"it to one of {_names(variable)}, and {_how_to_state(variable)}"
@@ -143,7 +154,7 @@ def _stated_unit(
 def _fitting_unit(
     variable: Variable, column: Column, stated: Unit | None, real: Array, reading: Reading
 ) -> Unit:
-    """The stated unit, unless the size of the values shows another; with neither, pvlib's."""
+    """Return the stated unit, unless the size of the values shows another. Else it is pvlib's."""
     if variable not in _BY_SIZE:
         if stated:
             return stated
@@ -152,12 +163,12 @@ def _fitting_unit(
             return variable.unit_named("J/m2")
         return variable.unit_named(variable.unit)
 
-    usual = np.median(real)
+    median = np.median(real)
     offered = [variable.unit_named(name) for name in _BY_SIZE[variable]]
     if stated:
         offered.insert(0, stated)
     for unit in offered:
-        if variable.least <= usual * unit.scale + unit.shift <= variable.most:
+        if variable.least <= median * unit.scale + unit.shift <= variable.most:
             if stated and unit != stated:
                 reading.warn(
                     f"Column {column.title} cannot be in {stated.name}, and is read in "
@@ -171,6 +182,7 @@ def _fitting_unit(
 def _warn_of_gaps(
     table: Table, column: Column, fills: Array, bad: Mask, variable: Variable, reading: Reading
 ) -> None:
+    """Warn of the fill values, and of the bad cells, that are treated as gaps."""
     if fills.size:
         reading.warn(
             f"Column {column.title} has {fills[0]:g} in {fills.size:,} rows, which is taken to "

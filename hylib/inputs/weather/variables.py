@@ -1,4 +1,8 @@
-"""The variables of a weather table: how the column of each is known, and what it can hold."""
+"""Declare the variables of a weather table: the headings of each, and the values it can hold.
+
+In goes a column's heading. Out comes whether it is that of a `Variable`. Headings are matched as
+plain words, in lower case and without punctuation, so that "G(h)" is "g h".
+"""
 
 import re
 from dataclasses import dataclass
@@ -21,16 +25,19 @@ class Variable:
     most: float
 
     def heads(self, heading: str) -> bool:
-        """Whether a column with this heading holds the variable."""
+        """Tell whether a column with this heading holds the variable."""
         heading = heading.replace("/min", "")  # A minute, and not the minimum.
-        plain = words(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", heading))
+        plain = words(_WORD_BREAK.sub(" ", heading))
         return bool(re.search(rf"\b({self.headings})\b", plain)) and not _OTHER.search(plain)
 
     def unit_named(self, name: str) -> Unit:
         return next(unit for unit in self.units if unit.name == name)
 
 
-# Words that make a column something else: a flag, a statistic, or another quantity.
+# The place between two words that are run together, as in "AirTemp".
+_WORD_BREAK = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])")
+# A word that makes a column a flag, a statistic or another quantity, as in "GHI flag",
+# "Wind speed max" and "Dew point temperature".
 _OTHER = re.compile(
     r"\b(clear|clearsky|clrsky|cs|source|uncert|flag|qc|units?|max|min|std|sd|stdev|gusts?|dir|"
     r"direction|dew|wet|cell|module|soil|apparent|illum|infrared|toa|extra|tilted|inclined|plane|"
@@ -41,6 +48,7 @@ _ONLY = r"( (irradiance|radiation))?( [km]?[wj]h? c?m ?2)?$"
 GHI = Variable(
     name="ghi",
     meaning="global horizontal irradiance",
+    # as in "GHI", "G(h)", "ssrd" and "Solar radiation (W/m2)"
     headings=(
         "ghi|^gh|^g h|glob ?hor|global horizontal|swgdn|ssrd|allsky sfc sw dwn|shortwave radiation|"
         "(radiation|irradiance) surface|surface solar radiation downwards|globalstrahlung|"
@@ -54,6 +62,7 @@ GHI = Variable(
 DNI = Variable(
     name="dni",
     meaning="direct normal irradiance",
+    # as in "DNI", "Gb(n)" and "Direct normal irradiance"
     headings=f"dni|bni|^dn|^gb n|(direct|beam) normal|^beam{_ONLY}",
     unit="W/m2",
     units=units.IRRADIANCE,
@@ -63,6 +72,7 @@ DNI = Variable(
 DHI = Variable(
     name="dhi",
     meaning="diffuse irradiance",
+    # as in "DHI", "Gd(h)" and "Diffuse radiation"
     headings=f"dhi|^dif|^df|^gd h|diff ?hor|diffuse horizontal|allsky sfc sw diff|^diffuse{_ONLY}",
     unit="W/m2",
     units=units.IRRADIANCE,
@@ -72,6 +82,7 @@ DHI = Variable(
 TEMPERATURE = Variable(
     name="temp_air",
     meaning="air temperature",
+    # as in "Temperature", "T2M" and "Dry-bulb"
     headings="temp|temperature?|t ?2m|t ?amb|t ?air|tdry|dry ?bulb",
     unit="°C",
     units=units.TEMPERATURE,
@@ -81,6 +92,7 @@ TEMPERATURE = Variable(
 PRESSURE = Variable(
     name="pressure",
     meaning="air pressure",
+    # as in "Pressure", "SP" and "PS"
     headings="pressure|pres|^sp|^ps",
     unit="Pa",
     units=units.PRESSURE,
@@ -90,6 +102,7 @@ PRESSURE = Variable(
 WIND = Variable(
     name="wind_speed",
     meaning="wind speed",
+    # as in "Wind Speed", "WS50M" and "Wind 10 m (m/s)"
     headings=(
         r"(wind ?(speed|vel|velocity|spd)|^speed|wspd|^spd|^ws|windgeschwindigkeit)(\d+(m|ft)?)?|"
         r"^wind( \d+ ?(m|ft))? m ?s"
