@@ -1,8 +1,8 @@
 """One sizing problem: a plant, the bounds of some keys, an objective and any requirements.
 
 `Search` turns those into a score for each design, and has `evolution` find the least. It compares
-designs by the engine's quick model, which differs from the exact one only under optimal dispatch,
-with credits or two stores. Out come rounded designs, for `optimise` to cost exactly.
+designs by the engine's quick model, which differs from the exact one only under optimal dispatch
+(see `Trading.exact`). Out come rounded designs, for `optimise` to cost exactly.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Mapping

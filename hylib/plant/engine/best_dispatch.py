@@ -9,6 +9,7 @@ a scheme's credit. So the candidates are:
 3. With credits, the plan that adds them to the value of a kg within their term.
 4. With a scheme's credit, the same plan, but buying nothing within the scheme's term.
 5. With both kinds of credit, the plan that counts only the user's own, as the other may be lost.
+6. If the best of those pays nothing into a reserve for stacks, the same plan with wear left free.
 
 In go a block of designs and their series. Out come the block's `Trading` terms, and its operation
 on those terms. Prices have the shape (designs, 1).
@@ -29,7 +30,7 @@ from hylib.plant.engine.incentives import payments
 from hylib.plant.engine.operation import operate
 from hylib.plant.engine.optimal.planner import Trading
 from hylib.plant.engine.power_only import PowerOnly
-from hylib.plant.engine.running_costs import charges, marginal_costs
+from hylib.plant.engine.running_costs import Driver, charges, marginal_costs
 from hylib.plant.engine.series import Conditions
 from hylib.plant.engine.years import present_value
 from hylib.types import Array, Numeric
@@ -88,13 +89,16 @@ def best_dispatch(
             start = terms._replace(price_per_kg=price - mean_credit)
             plans.append(_fixed_point(run, loss, start, price))
 
+    def better_of(best: _Candidate, other: _Candidate) -> _Candidate:
+        is_better = _does_better(other.costed, best.costed, loss)
+        return run(_mix(is_better, other.terms, best.terms)) if is_better.any() else best
+
     best = plans[0]
     by_rule = _Candidate(best.terms._replace(by_rule=True), rule)
     for other in (by_rule, *plans[1:]):
-        is_better = _does_better(other.costed, best.costed, loss)
-        if is_better.any():
-            best = run(_mix(is_better, other.terms, best.terms))
-    return best
+        best = better_of(best, other)
+    with_free_wear = _terms_with_free_wear(best) if exact else None
+    return better_of(best, run(with_free_wear)) if with_free_wear else best
 
 
 def _terms_with_credits(designs: Designs, terms: Trading) -> list[Trading]:
@@ -121,6 +125,21 @@ def _terms_with_credits(designs: Designs, terms: Trading) -> list[Trading]:
     if np.any(own_credit):
         found.append(counting(own_credit))
     return found
+
+
+def _terms_with_free_wear(best: _Candidate) -> Trading | None:
+    """The terms of candidate 6, if any design has been sparing a stack that outlasts the plant."""
+    designs = best.costed.designs
+    if designs["finance.replacements"] != "reserve":
+        return None
+    marginal = best.terms.marginal
+    is_sparing = (best.costed.costs.present["stack_replacement"] == 0) & (marginal.per_hour > 0)
+    if not np.any(is_sparing):
+        return None
+    all_charges = charges(designs, capital_costs(designs))
+    but_for_stacks = [charge for charge in all_charges if charge.driver is not Driver.STACK]
+    free_wear = best.terms._replace(marginal=marginal_costs(designs, but_for_stacks), by_rule=False)
+    return _mix(is_sparing, free_wear, best.terms)
 
 
 def _fixed_point(
@@ -154,7 +173,9 @@ def _fixed_point(
 
 def _mix(chosen: Array, one: Trading, other: Trading) -> Trading:
     """The terms of `one` for the chosen designs, and of `other` for the rest."""
+    per_hour = np.where(chosen, one.marginal.per_hour, other.marginal.per_hour)
     return other._replace(
+        marginal=other.marginal._replace(per_hour=per_hour),
         price_per_kg=np.where(chosen, one.price_per_kg, other.price_per_kg),
         credit_per_kg=np.where(chosen, one.credit_per_kg, other.credit_per_kg),
         may_buy=np.where(chosen, one.may_buy, other.may_buy),

@@ -204,3 +204,13 @@ def test_optimise_and_uncertainty_give_what_evaluate_does():
     row = samples.iloc[3]
     alone = hylib.evaluate(scenario.replace({key: row[key]})).summary
     assert row["break_even_per_kg"] == pytest.approx(alone["break_even_per_kg"], rel=1e-12)
+
+
+@pytest.mark.parametrize(("life_hours", "share"), [(100_000, 0.5), (20_000, 0.25)])
+def test_wear_is_free_under_a_reserve_while_the_first_stack_outlasts_the_plant(life_hours, share):
+    # A MWh's hydrogen fetches 60, so an hour at 58 gains 2 a MWh. Its wear would cost 4 or 20. In
+    # 20 years, running for half of the time comes to 87,600 hours.
+    stack = {"electrolyser__stack_cost_fraction": 0.4, "electrolyser__stack_life_hours": life_hours}
+    result = hylib.evaluate(trader([0] * 4, [10, 58, 500, 500], **stack, **RESERVE))
+    assert result.summary["operating_share"] == share
+    assert (result.hourly["electrolyser_mw"] > 0).mean() == share

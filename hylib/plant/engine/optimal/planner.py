@@ -32,7 +32,8 @@ class Trading(NamedTuple):
     #: The totals of the plans that have been made for this block already, by their inputs.
     made: dict[tuple, Totals]
     #: A search saves time with False. A battery beside a hydrogen store is then planned after the
-    #: store and not with it, and a credit is planned for at its mean over its term.
+    #: store and not with it, a credit is planned for at its mean over its term, and wear is always
+    #: charged for.
     exact: bool = True
     #: What a kg of hydrogen is taken to fetch.
     price_per_kg: Numeric = 0.0
