@@ -1,4 +1,9 @@
-"""Open files, globs, zips, workbooks and Parquet, within the size limits."""
+"""Open files, globs, zips, workbooks and Parquet, within the size limits.
+
+A path, a glob, a DataFrame, a Series or an array goes in. A `Grid` of cells comes out for each
+text file, sheet or frame in it. A file's format is told from its first bytes, not from its name.
+Throughout, `place` is a grid without cells, which has the names of the file and the sheet.
+"""
 
 import glob
 import gzip
@@ -20,19 +25,27 @@ from hylib.inputs.options import option
 from hylib.inputs.reading import delimited
 from hylib.inputs.reading.model import Grid, Reading, listing, quote, words
 
+# The files in a zip that may hold a table: ".csv", ".xlsx" or ".1"
 _TABLE_SUFFIX = re.compile(r"(?i)\.(csv|tsv|txt|dat|xls[xm]?|parquet|zip|gz|epw|srw|\d)")
+# The bytes with which each format begins. An xlsx workbook is a zip.
+_ZIP = b"PK\x03\x04"
+_GZIP = b"\x1f\x8b"
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+_PARQUET = b"PAR1"
+# The start of text that is no table: "<!DOCTYPE", "<html", '{"' or "%PDF"
+_NOT_A_TABLE = re.compile(r"\s*(<[!?a-zA-Z]|[{\[]\s*[\"{\[]|%PDF)")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, UnicodeDecodeError)
-# In a sheet's XML: a reference past Z99999, and that of a cell with a value (or of a row whose
-# cells have no references of their own).
-_FAR = re.compile(rb"""r=["'](?:[A-Za-z]{2,}\d|[A-Za-z]?\d{6})""")
-_VALUED = re.compile(
+# In a sheet's XML, a reference past Z99999: r="AA1" or r="A100000"
+_FAR_REFERENCE = re.compile(rb"""r=["'](?:[A-Za-z]{2,}\d|[A-Za-z]?\d{6})""")
+# The column and row of a cell that has a value: r="B7"><v
+# A row matches too, with no column, if its cells have no references of their own: r="7"><c
+_CELL_WITH_VALUE = re.compile(
     rb"""r=["']([A-Za-z]*)(\d{1,10})["'][^<>]*(?<!/)>\s*<(?:\w+:)?(?:v|f|is|c(?![^<>]*r=))\b"""
 )
 
 
 def find_paths(source: str | Path) -> list[Path]:
-    """The file of that name, else those that match it as a glob."""
+    """Find the file of that name, or else those that match it as a glob."""
     path = Path(source)
     try:
         path = path.expanduser()
@@ -40,24 +53,30 @@ def find_paths(source: str | Path) -> list[Path]:
             return [path]
         # A folder that exists is taken literally, even if its name has brackets.
         root = next(folder for folder in path.parents if folder.is_dir())
-        matches = sorted(glob.glob(str(path.relative_to(root)), root_dir=root, recursive=True))  # noqa: PTH207
-        found = [root / match for match in matches]
-        if found := [each for each in found if each.is_file() and each.name[:2] != "~$"]:
+        found = _matching_files(root, str(path.relative_to(root)))
+        if found:
             return found
-        beside = [each.name for each in path.parent.iterdir()] if root == path.parent else []
+        neighbours = [entry.name for entry in root.iterdir()] if root == path.parent else []
     except (OSError, RuntimeError, ValueError, StopIteration) as error:
         raise InputError(f"cannot read {source}: {error}") from error
-    hint = f"; the nearest name is {nearest(path.name, beside)}" if beside else ""
+    hint = f"; the nearest name is {nearest(path.name, neighbours)}" if neighbours else ""
     raise InputError(f"cannot read {source}: no such file{hint}")
 
 
+def _matching_files(root: Path, pattern: str) -> list[Path]:
+    """List the files that match a glob, without Excel's lock files, such as ~$prices.xlsx."""
+    names = sorted(glob.glob(pattern, root_dir=root, recursive=True))  # noqa: PTH207
+    paths = [root / name for name in names]
+    return [path for path in paths if path.is_file() and not path.name.startswith("~$")]
+
+
 def name_of(source: Any) -> str:
-    """How messages refer to a source."""
+    """Return the name by which messages refer to a source."""
     return str(source) if isinstance(source, str | Path) else f"the {type(source).__name__}"
 
 
 def open_grids(source: Any, reading: Reading) -> list[Grid]:
-    """Every grid of cells in a file or glob, or the one that a frame, Series or array makes."""
+    """Return every grid in a file or glob, or the one that a frame, Series or array makes."""
     if not isinstance(source, str | Path):
         return [Grid(reading.name, reading.name, cells=_as_frame(source, reading), typed=True)]
     paths = find_paths(source)
@@ -70,11 +89,12 @@ def open_grids(source: Any, reading: Reading) -> list[Grid]:
         found = list(opener.open(text.read_bytes(path), Grid(str(path), str(path))))
         if not found:
             raise InputError(f"{path} holds no CSV file, workbook or Parquet file")
-        grids += _chosen(found, reading)
+        grids += _chosen_sheets(found, reading)
     return grids
 
 
 def _as_frame(source: Any, reading: Reading) -> pd.DataFrame:
+    """Return the source as a frame whose index has become a column, unless it only counts rows."""
     if isinstance(source, pd.Series):
         source = source.to_frame(name="" if source.name is None else source.name)
     elif not isinstance(source, pd.DataFrame):
@@ -84,13 +104,13 @@ def _as_frame(source: Any, reading: Reading) -> pd.DataFrame:
         source = pd.DataFrame(values).rename(columns=lambda _: "")
     if isinstance(source.index, pd.PeriodIndex):
         source = source.to_timestamp()
-    counted = source.index.names == [None] and pd.api.types.is_integer_dtype(source.index)
+    counts_rows = source.index.names == [None] and pd.api.types.is_integer_dtype(source.index)
     names = [name or "" for name in source.index.names]
-    return source.reset_index(drop=counted, names=names, allow_duplicates=True)
+    return source.reset_index(drop=counts_rows, names=names, allow_duplicates=True)
 
 
-def _chosen(grids: list[Grid], reading: Reading) -> list[Grid]:
-    """The grids that the `sheet` option leaves."""
+def _chosen_sheets(grids: list[Grid], reading: Reading) -> list[Grid]:
+    """Return the grids that the `sheet` option names or numbers, or all if it is not set."""
     wanted = reading.options.sheet
     if wanted is None:
         return grids
@@ -104,25 +124,26 @@ def _chosen(grids: list[Grid], reading: Reading) -> list[Grid]:
 
 @dataclass
 class _Opener:
-    """Tells formats apart by their content, and keeps count of what has been unpacked."""
+    """An opener of files, which keeps count of the bytes and cells that one read has unpacked."""
 
     reading: Reading
     size: int = 0
     cells: int = 0
 
     def open(self, content: bytes, place: Grid, depth: int = 0) -> Iterator[Grid]:
+        """Yield the grids in a file, which is inside `depth` archives."""
         if depth > 3:
             raise InputError(f"{place.name} is packed too many times over; unpack it first")
         try:
-            if content.startswith(b"PK\x03\x04"):
+            if content.startswith(_ZIP):
                 yield from self._zip(content, place, depth)
-            elif content.startswith(b"\x1f\x8b"):
+            elif content.startswith(_GZIP):
                 unpacked = self._inflate(gzip.GzipFile(fileobj=io.BytesIO(content)))
                 self._count(size=len(unpacked))
                 yield from self.open(unpacked, place, depth + 1)
             elif content.startswith(_OLD_WORKBOOK):
                 yield from self._workbook(content, place)
-            elif content.startswith(b"PAR1"):
+            elif content.startswith(_PARQUET):
                 yield self._parquet(content, place)
             else:
                 yield self._text(content, place)
@@ -130,6 +151,7 @@ class _Opener:
             raise _damaged(place, error) from error
 
     def _count(self, size: int = 0, cells: int = 0) -> None:
+        """Add to the totals, and refuse the read if either is over its limit."""
         self.size += size
         self.cells += cells
         text.check_size(self.size, self.reading.name)
@@ -137,25 +159,30 @@ class _Opener:
 
     def _inflate(self, stream: Any) -> bytes:
         """Unpack a file, and stop as soon as it shows too many lines or separators."""
-        content, marks = io.BytesIO(), np.zeros(256, np.int64)
+        content = io.BytesIO()
+        byte_counts = np.zeros(256, np.int64)
+        separators = list(delimited.SEPARATORS.encode())
         with stream:
             for block in text.blocks(stream, self.reading.name):
                 content.write(block)
-                marks += np.bincount(np.frombuffer(block, np.uint8), minlength=256)
-                cells = marks[ord("\n")] + marks[list(delimited.SEPARATORS.encode())].max()
+                byte_counts += np.bincount(np.frombuffer(block, np.uint8), minlength=256)
+                cells = byte_counts[ord("\n")] + byte_counts[separators].max()
                 delimited.check_cells(self.cells + cells, f"{self.reading.name}, read in part,")
         return content.getvalue()
 
     def _text(self, content: bytes, place: Grid) -> Grid:
         decoded, guess = text.decode(content, place.name, self.reading.options.encoding)
-        if re.match(r"\s*(<[!?a-zA-Z]|[{\[]\s*[\"{\[]|%PDF)", decoded):
+        if _NOT_A_TABLE.match(decoded):
             raise InputError(f"{place.name} is HTML, XML, JSON or PDF; download it as CSV or xlsx")
         if guess:
             self.reading.note(f"{guess} If that is wrong, set {option('encoding')}.")
-        return self._unpacked(delimited.split(decoded, place, self.reading.options.separator))
+        grid = delimited.split(decoded, place, self.reading.options.separator)
+        return self._finished(grid)
 
-    def _unpacked(self, grid: Grid) -> Grid:
-        if lines := delimited.packed_lines(grid):
+    def _finished(self, grid: Grid) -> Grid:
+        """Count a grid's cells, after splitting it if it has a whole line in each."""
+        lines = delimited.packed_lines(grid)
+        if lines:
             grid = delimited.split(lines, grid, self.reading.options.separator)
         self._count(cells=grid.cells.size)
         return grid
@@ -184,7 +211,7 @@ class _Opener:
             for sheet in book.sheet_names:
                 inner = Grid(f"{place.name}, sheet {quote(sheet)}", place.file, sheet)
                 rows = book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
-                yield self._unpacked(replace(inner, cells=pd.DataFrame(rows, dtype=object)))
+                yield self._finished(replace(inner, cells=pd.DataFrame(rows, dtype=object)))
         except CalamineError as error:
             raise _damaged(place, error) from error
 
@@ -194,9 +221,10 @@ class _Opener:
 
         try:
             file = pq.ParquetFile(pa.BufferReader(content))
-            facts = file.metadata
-            size = sum(facts.row_group(i).total_byte_size for i in range(facts.num_row_groups))
-            self._count(size, facts.num_rows * facts.num_columns)
+            metadata = file.metadata
+            groups = [metadata.row_group(number) for number in range(metadata.num_row_groups)]
+            size = sum(group.total_byte_size for group in groups)
+            self._count(size=size, cells=metadata.num_rows * metadata.num_columns)
             frame = file.read().to_pandas()
         except pa.ArrowException as error:
             raise _damaged(place, error) from error
@@ -214,12 +242,22 @@ def _check_extent(xml: bytes, name: str) -> None:
 
     The size that a sheet states may be wrong or absent, or count cells that have only a format.
     """
-    if not _FAR.search(xml):
+    if not _FAR_REFERENCE.search(xml):
         return
-    columns, last_row = {b"A"}, 0
-    for cell in _VALUED.finditer(xml):
-        columns.add(cell[1].upper() or b"A")
-        last_row = max(last_row, int(cell[2]))
-    last = max(columns, key=lambda letters: (len(letters), letters))
-    width = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(last)))
-    delimited.check_cells(width * last_row, f"{name}, from A1 to {last.decode()}{last_row},")
+    columns = {b"A"}
+    last_row = 0
+    for cell in _CELL_WITH_VALUE.finditer(xml):
+        letters, row = cell.groups()
+        columns.add(letters.upper() or b"A")
+        last_row = max(last_row, int(row))
+    last_column = max(columns, key=lambda letters: (len(letters), letters)).decode()
+    cells = _column_number(last_column) * last_row
+    delimited.check_cells(cells, f"{name}, from A1 to {last_column}{last_row},")
+
+
+def _column_number(letters: str) -> int:
+    """Return the number of a spreadsheet's column: 1 for A, and 27 for AA."""
+    number = 0
+    for letter in letters:
+        number = number * 26 + ord(letter) - ord("A") + 1
+    return number

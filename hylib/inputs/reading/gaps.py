@@ -1,4 +1,7 @@
-"""Fill the short gaps in a `Timeline`, and give it as a Series."""
+"""Fill the short gaps in a `Timeline`, and give it as a Series.
+
+Values on regular steps go in, with NaN where one is missing. A Series without gaps comes out.
+"""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,9 @@
-"""What the stages of reading hand to each other."""
+"""Define what the stages of reading hand to each other, and the helpers that they share.
+
+A file is opened as a `Grid` of cells. The data in it become a `Table` of `Column`s, whose rows get
+`Stamps`. A `Reading` goes through every stage, with the user's options, and gathers the notes.
+Names are compared by their plain words, which `words` gives: "Price (€/MWh)" is "price mwh".
+"""
 
 import re
 import unicodedata
@@ -54,19 +59,19 @@ class Reading:
         self.note(sentence)
 
     def trial(self) -> "Reading":
-        """A copy for an attempt that may be dropped, along with its notes and warnings."""
+        """Make a copy for an attempt that may be dropped, along with its notes and warnings."""
         return replace(self, notes=[], warnings=[])
 
     def adopt(self, trial: "Reading") -> None:
         """Keep the notes and warnings of an attempt that has succeeded."""
-        self.warnings += [each for each in trial.warnings if str(each) not in self.notes]
+        self.warnings += [warning for warning in trial.warnings if str(warning) not in self.notes]
         for sentence in trial.notes:
             self.note(sentence)
 
     def issue_warnings(self, stacklevel: int) -> None:
         """Issue the warnings, once the read has succeeded."""
-        for each in self.warnings:
-            named = DataWarning(f"{self.name}: {each}", code=each.code, key=each.key)
+        for warning in self.warnings:
+            named = DataWarning(f"{self.name}: {warning}", code=warning.code, key=warning.key)
             warnings.warn(named, stacklevel=stacklevel + 1)
 
     def error(self, message: str) -> InputError:
@@ -100,7 +105,7 @@ class Grid:
         return self.cells.iloc[numbers].to_numpy(dtype=object)
 
     def numbered_rows(self, numbers: Integers) -> Iterator[tuple[int, Cells]]:
-        """Those rows with their numbers, fetched only as far as they are wanted."""
+        """Yield those rows with their numbers, fetching them only as far as they are wanted."""
         for start in range(0, len(numbers), 200):
             batch = numbers[start : start + 200]
             yield from zip(batch.tolist(), self.rows(batch), strict=True)
@@ -127,13 +132,14 @@ class Column:
         return quote(" / ".join(self.labels)) if self.labels else str(self.position + 1)
 
     def named(self, pattern: str) -> bool:
-        """Whether the plain words of one of its labels match all of `pattern`."""
+        """Tell whether the plain words of one of its labels match all of `pattern`."""
         return any(re.fullmatch(pattern, words(label)) for label in self.labels)
 
     def mentions(self, pattern: str) -> bool:
-        """Whether whole words of its heading match `pattern`. NodeID counts as two as well."""
-        parted = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", self.heading)
-        return any(re.search(rf"\b(?:{pattern})\b", words(x)) for x in {self.heading, parted})
+        """Tell whether whole words of its heading match `pattern`."""
+        parted = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", self.heading)  # "NodeID" to "Node ID"
+        spellings = {self.heading, parted}
+        return any(re.search(rf"\b(?:{pattern})\b", words(text)) for text in spellings)
 
 
 @dataclass(frozen=True)
@@ -143,8 +149,8 @@ class Table:
     columns: list[Column]
     cells: pd.DataFrame  # Labelled by each column's position, and each row's number in its grid.
     origins: Integers  # For each row, its place in `names`.
-    names: tuple[str, ...]
-    about: tuple[str, ...] = ("",)
+    names: tuple[str, ...]  # The files or sheets that the rows are from.
+    about: tuple[str, ...] = ("",)  # The text around the data, for each of `names`.
     separator: str = ""
     skipped: tuple[int, ...] = ()  # The rows at which other tables in its grid begin.
     decimal_mark: str | None = None  # As shown by columns that have since been replaced.
@@ -164,7 +170,7 @@ class Table:
         return f"{self.names[self.origins[row]]}, row {self.cells.index[row]}"
 
     def error(self, row: Any, column: Column, message: str) -> InputError:
-        """An error that quotes one cell; `message` goes on from the quotation."""
+        """Make an error that quotes one cell; `message` goes on from the quotation."""
         cell = quote(self[column].iloc[row])
         return InputError(f"{self.where(row)}, column {column.title}: {cell} {message}")
 
@@ -183,7 +189,7 @@ class Stamps:
     nominal: bool = False  # The dates are of no real year.
 
     def error(self, table: Table, row: Any, message: str) -> InputError:
-        """An error that quotes each cell of one stamp; `message` goes on from the quotation."""
+        """Make an error that quotes each cell of a stamp; `message` goes on from the quotation."""
         if len(self.sources) < 2:
             return table.error(row, self.column, message)
         titles = listing(column.title for column in self.sources)
@@ -199,38 +205,47 @@ class Stamps:
 
 
 def headed(columns: list[Column], term: str) -> list[Column]:
-    """Columns with that very heading; failing that, the same letters; failing that, opening so."""
+    """Find the columns whose heading matches a term, by the strictest test that any passes."""
     plain = words(term)
+    if not plain:
+        return []
     tests = (
-        lambda text: text.casefold() == term.strip().casefold(),
-        lambda text: words(text) == plain,
-        lambda text: plain.isalpha() and words(text).replace(" ", "") == plain,
-        lambda text: words(text).startswith(f"{plain} "),
+        lambda text: text.casefold() == term.strip().casefold(),  # The very heading.
+        lambda text: words(text) == plain,  # The same words.
+        lambda text: plain.isalpha() and words(text).replace(" ", "") == plain,  # The same letters.
+        lambda text: words(text).startswith(f"{plain} "),  # The same opening words.
     )
-    for test in tests if plain else ():
-        if found := [x for x in columns if any(map(test, (*x.labels, x.heading, *x.aliases)))]:
+    for test in tests:
+        found = []
+        for column in columns:
+            if any(test(text) for text in (*column.labels, column.heading, *column.aliases)):
+                found.append(column)
+        if found:
             return found
     return []
 
 
 def placed(columns: list[Column], term: str) -> list[Column]:
-    """The column with that number, from 1, or that letter."""
+    """Find the column with that number, from 1, or that letter."""
     term = term.strip()
-    number = str(ord(term) - ord("A") + 1) if re.fullmatch("[A-Z]", term) else term
+    is_letter = re.fullmatch("[A-Z]", term)
+    number = str(ord(term) - ord("A") + 1) if is_letter else term
     return [column for column in columns if str(column.position + 1) == number]
 
 
 def terms(columns: list[Column], given: str | int | None) -> list[str]:
-    """An option that names columns, split at its commas unless the whole of it is a heading."""
+    """Split an option that names columns at its commas, unless the whole of it is a heading."""
+    if given is None:
+        return []
     whole = str(given).strip()
-    return [] if given is None else [whole] if headed(columns, whole) else whole.split(",")
+    return [whole] if headed(columns, whole) else whole.split(",")
 
 
 def words(text: object) -> str:
-    """Lower-case words without accents or punctuation, for comparing names."""
+    """Return lower-case words without accents or punctuation, for comparing names."""
     letters = unicodedata.normalize("NFKD", str(text)).casefold()
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return " ".join(re.findall(r"[^\W_]+|%", plain))
+    return " ".join(re.findall(r"[^\W_]+|%", plain))  # "output", "2023" or "%"
 
 
 def quote(cell: object) -> str:
@@ -245,32 +260,33 @@ def listing(names: Iterable[str], most: int = 50) -> str:
 
 
 def spread(count: int, most: int = 200) -> Integers:
-    """Up to `most` positions that sample a range, and keep out of step with its daily cycle."""
+    """Pick up to `most` positions that sample a range, out of step with its daily cycle."""
     if count <= most:
         return np.arange(count)
-    return np.unique((np.arange(most) * 0.6180339887 % 1 * count).astype(np.int64))
+    shares = np.arange(most) * 0.6180339887 % 1  # Steps of the golden ratio never repeat.
+    return np.unique((shares * count).astype(np.int64))
 
 
 def distinct(cells: pd.Series) -> tuple[Integers, Cells]:
-    """Codes and distinct cells, so that each is parsed once."""
+    """Return each row's place among the distinct cells, and those cells, to parse each once."""
     codes, uniques = pd.factorize(cells, use_na_sentinel=False)
     return codes, uniques.to_numpy(dtype=object)
 
 
 def in_order_once(times: np.ndarray) -> Integers:
-    """As `np.unique`, which is many times slower on times that are nearly in order."""
+    """Do as `np.unique` does, which is many times slower on times that are nearly in order."""
     times = np.sort(times.astype(np.int64), kind="stable")
     return times[np.diff(times, prepend=times[:1] - 1) > 0]
 
 
 def runs(numbers: np.ndarray) -> tuple[Integers, Integers]:
-    """Where each run of equal numbers starts, and its length."""
+    """Return where each run of equal numbers starts, and its length."""
     starts = np.flatnonzero(np.r_[True, numbers[1:] != numbers[:-1]])
     return starts, np.diff(np.r_[starts, len(numbers)])
 
 
 def new_year(year: int) -> int:
-    """The start of a year, in minutes since 1970."""
+    """Return the start of a year, in minutes since 1970."""
     return int(np.datetime64(f"{year}-01-01", "m").astype(np.int64))
 
 

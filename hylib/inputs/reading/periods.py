@@ -1,4 +1,8 @@
-"""Hours and periods that are counted within each day, down a column or across a row."""
+"""Read hours and periods that are counted within each day, down a column or across a row.
+
+`unfold_days` takes a `Table` with a day to each row, and gives one with a period to each row.
+`add_counts` takes `Stamps` that are days alone, and gives them their times of day.
+"""
 
 import re
 from dataclasses import replace
@@ -12,113 +16,182 @@ from hylib.inputs.reading.numbers import parse_numbers
 from hylib.inputs.reading.timing import ENDING, find_part, is_part, is_stamp, is_timing
 from hylib.types import Array
 
+# The plain words of a period's heading: "1", "he 24" or "00 30 01 00", which is 00:30-01:00
+_PERIOD_HEADING = r"(h|he|p|hour|period)? ?\d+( \d\d){0,3}"
+# A time other than midnight, after a date: " 13:00" or "t00:30"
+_TIME_OF_DAY = r"[ t](?!0?0:00)\d+:\d\d"
+
 
 def unfold_days(table: Table, reading: Reading) -> Table:
     """Turn a row for each day, with a column for each period, into a row for each period."""
-    numbered = r"(h|he|p|hour|period)? ?\d+( \d\d){0,3}"
-    periods = [column for column in table.columns if column.named(numbered)]
-    others = [column for column in table.columns if not column.named(numbered)]
-    dated = [table[x].iloc[spread(len(table), 20)] for x in others if x.kind == "date"]
-    timed = any(re.search(r"[ t](?!0?0:00)\d+:\d\d", as_text(cell)) for x in dated for cell in x)
-    timed |= bool(find_part(table, "hour")) or any(x.kind == "time" for x in others)
-    if (
-        len(periods) < 20
-        or timed
-        or (reading.options.column is not None and not dated and not find_part(table, "day"))
-    ):
+    periods = [column for column in table.columns if column.named(_PERIOD_HEADING)]
+    others = [column for column in table.columns if not column.named(_PERIOD_HEADING)]
+    if len(periods) < 20 or _has_times_of_day(table, others):
         return table
-    if len(periods) not in (24, 48, 96, 144, 288) or not (dated or find_part(table, "day")):
+    has_days = any(column.kind == "date" for column in others) or find_part(table, "day")
+    if not has_days and reading.options.column is not None:
+        return table
+    if not has_days or len(periods) not in (24, 48, 96, 144, 288):
         raise reading.error(
             f"there are {len(periods)} numbered columns; with a day to each row, there must be 24, "
             "48, 96 or 288 of them, after a date or the columns Year, Month and Day"
         )
-    numbers = [[int(x) for x in re.findall(r"\d+", column.labels[-1])] for column in periods]
-    order = sorted(range(len(periods)), key=numbers.__getitem__)
-    if ":" in periods[-1].heading and not any(numbers[-1]) and numbers[0] < numbers[1]:
-        order = list(range(len(periods)))  # The closing 00:00 is the end of the day.
+
     days = replace(table, cells=table.cells[[column.position for column in others]])
-    long = days.take(np.repeat(np.arange(len(table)), len(periods)))
-    period = Column(table.cells.shape[1], ("period",), "number")
-    value = Column(
-        period.position + 1, (f"{periods[0].heading} to {periods[-1].heading}",), "number"
-    )
-    cells = long.cells.copy()
-    cells[period.position] = np.tile(np.arange(1, len(periods) + 1), len(table))
-    values = table.cells[[periods[place].position for place in order]].to_numpy().ravel()
-    cells[value.position] = pd.Series(values, index=cells.index, dtype=values.dtype)
+    unfolded = days.take(np.repeat(np.arange(len(table)), len(periods)))
+    period_column = Column(table.cells.shape[1], ("period",), "number")
+    value_heading = f"{periods[0].heading} to {periods[-1].heading}"
+    value_column = Column(period_column.position + 1, (value_heading,), "number")
+    positions = [column.position for column in _in_order_of_time(periods)]
+    values = table.cells[positions].to_numpy().ravel()
+    cells = unfolded.cells.copy()
+    cells[period_column.position] = np.tile(np.arange(1, len(periods) + 1), len(table))
+    cells[value_column.position] = pd.Series(values, index=cells.index, dtype=values.dtype)
     reading.note(f"Each row is a day of {len(periods)} periods.")
-    labels = [column for column in others if column.kind != "number" or is_timing(column)]
-    return replace(long, columns=[*labels, period, value], cells=cells)
+    kept = [column for column in others if column.kind != "number" or is_timing(column)]
+    return replace(unfolded, columns=[*kept, period_column, value_column], cells=cells)
+
+
+def _has_times_of_day(table: Table, columns: list[Column]) -> bool:
+    """Tell whether the rows have times of their own, so that a row is not a whole day."""
+    if find_part(table, "hour") or any(column.kind == "time" for column in columns):
+        return True
+    for column in columns:
+        if column.kind == "date":
+            sample = table[column].iloc[spread(len(table), 20)]
+            if any(re.search(_TIME_OF_DAY, as_text(cell)) for cell in sample):
+                return True
+    return False
+
+
+def _in_order_of_time(periods: list[Column]) -> list[Column]:
+    """Sort the periods' columns by their headings, unless a closing 00:00 ends the day."""
+    ends_at_midnight = ":" in periods[-1].heading and not any(_heading_numbers(periods[-1]))
+    if ends_at_midnight and _heading_numbers(periods[0]) < _heading_numbers(periods[1]):
+        return periods
+    return sorted(periods, key=_heading_numbers)
+
+
+def _heading_numbers(column: Column) -> list[int]:
+    """List the numbers in a column's lowest heading: 13 and 30 for "13:30"."""
+    return [int(digits) for digits in re.findall(r"\d+", column.labels[-1])]
 
 
 def find_counter(table: Table, days: Array) -> Column | None:
-    """The column, whatever its heading, that counts the periods under each date."""
-    for column in table.columns if pd.Series(days).duplicated().any() else ():
+    """Find the column, whatever its heading, that counts the periods under each date."""
+    if not pd.Series(days).duplicated().any():
+        return None
+    for column in table.columns:
         if column.kind == "number":
             counts = pd.to_numeric(table[column], errors="coerce").astype(float).to_numpy()
-            day = pd.Series(counts).groupby(days).agg(["min", "max", "nunique"])
-            whole = (day["min"] <= 1) & (day["nunique"] == day["max"] - day["min"] + 1)
-            if (whole & (day["max"] >= 22)).mean() >= 0.5:
+            by_day = pd.Series(counts).groupby(days).agg(["min", "max", "nunique"])
+            is_unbroken = by_day["nunique"] == by_day["max"] - by_day["min"] + 1
+            is_whole_day = is_unbroken & (by_day["min"] <= 1) & (by_day["max"] >= 22)
+            if is_whole_day.mean() >= 0.5:
                 return column
     return None
 
 
 def add_counts(stamps: Stamps, table: Table, column: Column, reading: Reading) -> Stamps:
-    """Add hours or periods, counted from 0 or from 1, and any minutes or parts of an hour."""
+    """Add a column of numbers, which give the time of day, to stamps that are days alone."""
     counts = parse_numbers(table, column, reading)[0]
     if np.isnan(counts).all() or np.isnan(stamps.wall).all():
         return replace(stamps, wall=stamps.wall + counts)
-    period, minute = find_part(table, "period"), find_part(table, "minute")
-    hourly = is_part(column, "hour") or is_stamp(column)
-    last = pd.Series(counts).groupby(stamps.wall).max()
-    if (counts % 1 > 0).any():  # Decimal hours, or a spreadsheet's fractions of a day.
-        return replace(
-            stamps, wall=stamps.wall + np.round(counts * (DAY if last.max() <= 1 else 60))
-        )
-    if column != period and 2300 <= last.median() == last.max() <= 2400:
+    last_counts = pd.Series(counts).groupby(stamps.wall).max()  # There is one for each day.
+    highest = last_counts.max()
+
+    if (counts % 1 > 0).any():  # These are decimal hours, or a spreadsheet's fractions of a day.
+        minutes_per_count = DAY if highest <= 1 else 60
+        return replace(stamps, wall=stamps.wall + np.round(counts * minutes_per_count))
+
+    ends_like_a_clock = last_counts.median() == highest and 2300 <= highest <= 2400
+    if ends_like_a_clock and column != find_part(table, "period"):  # 1330 means 13:30.
         wall = stamps.wall + counts // 100 * 60 + counts % 100
-        return replace(stamps, wall=wall, marks="end" if last.max() == 2400 else None)
-    if minute:
-        wall = stamps.wall + counts * 60 + parse_numbers(table, minute, reading)[0]
-        return replace(stamps, wall=wall, marks="end" if last.max() == 24 else None)
-    from_one = np.nanmin(counts) >= 1 and (
-        last.max() >= 24 - (not hourly) or column.mentions(ENDING)
-    )
-    counts, in_day = counts - from_one, last + (not from_one)
-    lengths = pd.Series(60.0, last.index) if hourly else _period_lengths(in_day)
+        return replace(stamps, wall=wall, marks="end" if highest == 2400 else None)
+
+    minute_column = find_part(table, "minute")
+    if minute_column:
+        wall = stamps.wall + counts * 60 + parse_numbers(table, minute_column, reading)[0]
+        return replace(stamps, wall=wall, marks="end" if highest == 24 else None)
+    return _add_periods(stamps, table, column, counts, last_counts, reading)
+
+
+def _add_periods(
+    stamps: Stamps,
+    table: Table,
+    column: Column,
+    counts: Array,
+    last_counts: pd.Series,
+    reading: Reading,
+) -> Stamps:
+    """Add whole hours or periods, which are counted from 0 or from 1."""
+    is_hourly = is_part(column, "hour") or is_stamp(column)
+    highest = last_counts.max()
+    fills_a_day = highest >= (24 if is_hourly else 23)
+    if np.nanmin(counts) >= 1 and (fills_a_day or column.mentions(ENDING)):
+        first_count = 1
+        marks = "counted"
+    else:
+        first_count = 0
+        marks = "end" if column.mentions(ENDING) else "start"
+    periods_before = counts - first_count
+    periods_in_day = last_counts - first_count + 1
+
+    lengths = pd.Series(60.0, last_counts.index) if is_hourly else _period_lengths(periods_in_day)
     if lengths.isna().any():
         raise table.error(0, column, "is one of too few periods to show their length; give times")
-    if hourly and last.max() > 48:  # Hours of the year.
-        counts = counts % 24
-    wall = stamps.wall + counts * lengths.reindex(stamps.wall).to_numpy()
-    if period and hourly:
-        parts = parse_numbers(table, period, reading)[0]
-        wall += (parts - 1) * 60 / np.nanmax(parts) if np.nanmax(parts) in (2, 4, 12) else 0
-    extra = in_day * lengths - DAY
-    if standard := _runs_through_changes(extra):
-        ahead = extra.where(extra.abs() == 60, 0).cumsum()
-        wall += (ahead.shift(fill_value=0) - max(ahead.max(), 0)).reindex(stamps.wall).to_numpy()
+    if is_hourly and highest > 48:  # These are hours of the year.
+        periods_before = periods_before % 24
+    wall = stamps.wall + periods_before * lengths.reindex(stamps.wall).to_numpy()
+    if is_hourly:
+        wall += _minutes_into_hour(table, reading)
+
+    extra_minutes = periods_in_day * lengths - DAY
+    standard = _runs_through_changes(extra_minutes)
+    if standard:
+        wall += _shifts_to_standard_time(extra_minutes).reindex(stamps.wall).to_numpy()
         reading.note("Days of 23 and 25 hours show daylight saving; times are made standard.")
-    marks = (
-        "end" if column.mentions(ENDING) and not from_one else "counted" if from_one else "start"
-    )
     return replace(stamps, wall=wall, marks=marks, standard=standard)
 
 
-def _period_lengths(in_day: pd.Series) -> pd.Series:
-    """The minutes in each day's periods, from their count. Markets have made theirs shorter."""
-    lengths = pd.Series(np.nan, in_day.index)
+def _minutes_into_hour(table: Table, reading: Reading) -> Array | float:
+    """Return each row's minutes, where a column of periods splits each hour into 2, 4 or 12."""
+    column = find_part(table, "period")
+    if not column:
+        return 0
+    parts = parse_numbers(table, column, reading)[0]
+    parts_per_hour = np.nanmax(parts)
+    return (parts - 1) * 60 / parts_per_hour if parts_per_hour in (2, 4, 12) else 0
+
+
+def _period_lengths(periods_in_day: pd.Series) -> pd.Series:
+    """Return the minutes in each day's periods, from their count.
+
+    Markets have made their periods shorter but never longer, so lengths only fall from day to day.
+    """
+    lengths = pd.Series(np.nan, periods_in_day.index)
     for minutes in (60, 30, 20, 15, 10, 5, 1):
-        lengths[(in_day * minutes - DAY).isin([-60, 0, 60])] = minutes
+        makes_a_day = (periods_in_day * minutes - DAY).isin([-60, 0, 60])
+        lengths[makes_a_day] = minutes
     return lengths.cummin().ffill().bfill()
 
 
-def _runs_through_changes(extra: pd.Series) -> bool:
-    """Whether a count runs on as the clocks change, from each day's minutes beyond 24 hours.
+def _runs_through_changes(extra_minutes: pd.Series) -> bool:
+    """Tell whether a count runs on as the clocks change, from each day's minutes beyond 24 hours.
 
     A day of 25 hours shows it. In a file that ends before autumn, so does a Sunday of 23.
     """
-    days = pd.to_datetime(extra.index, unit="m")
-    spring = (days.day_of_week == 6) & days.month.isin([3, 4, 9, 10])
-    recent = extra.index > extra.index.max() - 210 * DAY
-    return bool((extra == 60).any() or (extra[spring & recent] == -60).any())
+    days = pd.to_datetime(extra_minutes.index, unit="m")
+    is_spring_sunday = (days.day_of_week == 6) & days.month.isin([3, 4, 9, 10])
+    is_recent = extra_minutes.index > extra_minutes.index.max() - 210 * DAY
+    has_long_day = (extra_minutes == 60).any()
+    has_short_sunday = (extra_minutes[is_spring_sunday & is_recent] == -60).any()
+    return bool(has_long_day or has_short_sunday)
+
+
+def _shifts_to_standard_time(extra_minutes: pd.Series) -> pd.Series:
+    """Return the minutes that move each day's midnight to standard time: -60 in summer, or 0."""
+    clock_changes = extra_minutes.where(extra_minutes.abs() == 60, 0)
+    gained = clock_changes.cumsum()
+    gained_in_winter = max(gained.max(), 0)  # It is 60 where the file starts in summer.
+    return gained.shift(fill_value=0) - gained_in_winter

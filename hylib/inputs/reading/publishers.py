@@ -1,4 +1,8 @@
-"""Conventions that publishers keep but their files do not state, from `publishers.csv`."""
+"""Supply the conventions that publishers keep but their files do not state.
+
+A `Table` goes in, and the `Publisher` whose headings it has comes out. Each publisher's layout is
+one row of `publishers.csv`.
+"""
 
 import csv
 from dataclasses import dataclass, replace
@@ -24,17 +28,24 @@ class Publisher:
     rating: str = ""  # "DC" or "AC": the capacity that its solar output is per.
 
     def wrote(self, table: Table) -> bool:
-        patterns = filter(None, self.headings.split(";"))
-        found = (any(column.named(pattern) for column in table.columns) for pattern in patterns)
-        return self.says.lower() in table.about[0].lower() and all(found)
+        """Tell whether a table has this publisher's words around it, and all of its headings."""
+        if self.says.lower() not in table.about[0].lower():
+            return False
+        for pattern in self.headings.split(";"):
+            if pattern and not any(column.named(pattern) for column in table.columns):
+                return False
+        return True
 
     def headed(self, table: Table) -> Table:
-        """The table, with the headings that its publisher leaves out."""
+        """Return the table, with the headings that its publisher leaves out."""
         names = self.columns.split(";")
         if not self.columns or len(names) != len(table.columns):
             return table
-        pairs = zip(table.columns, names, strict=True)
-        return replace(table, columns=[replace(x, labels=x.labels or (name,)) for x, name in pairs])
+        columns = [
+            replace(column, labels=column.labels or (name,))
+            for column, name in zip(table.columns, names, strict=True)
+        ]
+        return replace(table, columns=columns)
 
 
 @cache
@@ -44,5 +55,8 @@ def publishers() -> list[Publisher]:
 
 
 def find_publisher(table: Table) -> Publisher:
-    """The first whose marks the table has, else one with no conventions."""
-    return next((each for each in publishers() if each.wrote(table)), Publisher())
+    """Find the first publisher that wrote such a table, or else give one with no conventions."""
+    for publisher in publishers():
+        if publisher.wrote(table):
+            return publisher
+    return Publisher()

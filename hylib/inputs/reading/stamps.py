@@ -49,7 +49,7 @@ from hylib.types import Array
 _NOT_A_DATE = "is not a date that is known; write 2024-01-31 13:00"
 _SPREADSHEET_EPOCH = -25569  # 30 December 1899, in days from 1970.
 _WIDEST_OFFSET = 14 * 60  # No clock is more minutes than this from UTC.
-_ENDS_IN_OFFSET = re.compile(r":\d\d(\.\d+)?(z|[+-][\d:]{4,})$")
+_ENDS_IN_OFFSET = re.compile(r":\d\d(\.\d+)?(z|[+-][\d:]{4,})$")  # ":00z" or ":00+01:00"
 
 
 def read_stamps(table: Table, reading: Reading) -> Stamps | None:
@@ -276,7 +276,8 @@ def _with_closing_midnights(stamps: Stamps, reading: Reading) -> Stamps:
     if latest < DAY - 60 or not is_midnight.any() or not follows_latest[is_midnight].all():
         return stamps
     reading.note("00:00 comes last under each date, and is read as 24:00.")
-    return replace(stamps, wall=stamps.wall + DAY * is_midnight, marks="end")
+    wall = np.where(is_midnight, stamps.wall + DAY, stamps.wall)
+    return replace(stamps, wall=wall, marks="end")
 
 
 def _marks_by_heading(column: Column) -> str | None:
@@ -334,7 +335,7 @@ def _offsets_from_columns(table: Table, stamps: Stamps, reading: Reading) -> Arr
 def _zone_offsets(zones: pd.Series, reading: Reading) -> Array | None:
     """The minutes ahead of UTC that cells such as CEST or +02:00 give, if all of them do."""
     codes, cells = distinct(zones)
-    texts = [re.sub(r"^(?=\d)", "+", as_text(cell)) for cell in cells]
+    texts = [re.sub(r"^(?=\d)", "+", as_text(cell)) for cell in cells]  # "2" becomes "+2".
     offsets = dates.parse_dates("1970-01-01 00:00 " + pd.Series(texts), reading).offset
     if not (np.abs(offsets) <= _WIDEST_OFFSET).all():
         return None

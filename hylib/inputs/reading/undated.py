@@ -102,8 +102,8 @@ def _checked_by_cycle(values: Array, step: int, reading: Reading) -> int:
     if step == 60:
         return step
     steps = [*_steps_of_whole_years(len(values)), step]
-    strengths = {each: _cycle_strength(values, each) for each in steps}
-    strongest = max(steps, key=lambda each: strengths[each])
+    strengths = {candidate: _cycle_strength(values, candidate) for candidate in steps}
+    strongest = max(steps, key=lambda candidate: strengths[candidate])
     if strengths[strongest] <= 3 * strengths[step] + 0.1:
         return step
     if strengths[step] <= _FAINT_CYCLE:
