@@ -128,9 +128,12 @@ def _cost_exactly(search: Search, winner: Design) -> tuple[Model, Result]:
     for design in chain([winner], search.runners_up()):
         model = Model(Designs(search.scenario.replace(design)), search.series)
         result = checked_result(model)
-        if not search.shortfall(result.summary):
+        summary = dict(result.summary)
+        if any(requirement.key == VS_BEST for requirement in search.requirements):
+            summary[VS_BEST] = search.price_against(search.best_power_plant.npv, model)
+        if not search.shortfall(summary):
             return model, result
-        misses.append(result.summary)
+        misses.append(summary)
 
     nearest = min(misses, key=lambda summary: float(search.shortfall(summary)))
     missed = " and ".join(

@@ -32,7 +32,7 @@ from hylib.studies.objectives import (
     finds_its_price,
 )
 from hylib.studies.requirements import Requirement
-from hylib.types import Array
+from hylib.types import Array, Numeric
 
 #: A design that misses a requirement scores more than this, which is more than any cost or loss.
 _UNMET = 1e15
@@ -125,25 +125,38 @@ class Search:
         designs = Designs(self.scenario, columns)
         npv = self.best_power_plant.npv
         # Other keys must be those of `evaluate`, which dispatches for a design's own break-even.
-        if npv and finds_its_price(self.scenario) and set(wanted) != {LCOH, VS_BEST}:
+        needs_other_keys = set(wanted) != {LCOH, VS_BEST} or LCOH in self.outcomes
+        is_own_dispatch = npv and finds_its_price(self.scenario) and needs_other_keys
+        if is_own_dispatch:
             model = Model(designs, self.series, exact=False)
         else:
             model = Model(designs, self.series, best_power_plant_npv=npv, exact=False)
         if npv and not best_power_plant.has_trading_battery(self.scenario):
             # It takes little time to make sure that no design gains from an error in that NPV.
             npv = np.maximum(npv, model.power_only.profit)
-        price = model.per_kg(model.costs.total + npv)
+        if is_own_dispatch and self.requirements and VS_BEST in wanted:
+            price = self._price_if_busier(npv, model, exact=False)
+        else:
+            price = model.per_kg(model.costs.total + npv)
         engine_keys = set(wanted) - {VS_BEST}
         return model.summary(engine_keys) | {VS_BEST: np.full((designs.size, 1), price)[:, 0]}
 
     def price_against(self, npv: float, model: Model) -> float:
         """The least price at which one evaluated design beats a power plant with this NPV."""
         if npv and finds_its_price(self.scenario):
-            # At that higher price the plant would run for more hours, if the requirements allow.
-            busier = Model(model.designs, self.series, best_power_plant_npv=npv)
-            if not self.shortfall(busier.summary()).any():
-                model = busier
+            return self._price_if_busier(npv, model, exact=True).item()
         return np.asarray(model.per_kg(model.costs.total + npv)).item()
+
+    def _price_if_busier(self, npv: Numeric, model: Model, exact: bool) -> Array:
+        """Each design's price against this NPV, where `model` trades for its own break-even.
+
+        At that higher price the plant would run for more hours, if the requirements allow.
+        """
+        busier = Model(model.designs, self.series, best_power_plant_npv=npv, exact=exact)
+        summary = busier.summary({VS_BEST, *(requirement.key for requirement in self.requirements)})
+        is_allowed = np.reshape(self.shortfall(summary) == 0, (-1, 1))
+        as_it_runs = model.per_kg(model.costs.total + npv)
+        return np.where(is_allowed, summary[VS_BEST][:, None], as_it_runs)
 
     def shortfall(self, summary: Mapping[str, Any]) -> Array:
         """By how much each design misses the requirements. It is 0 where all are met."""

@@ -1,6 +1,7 @@
 """Sizing against the best power plant, and for the owner's NPV."""
 
 import json
+import re
 import warnings
 
 import numpy as np
@@ -87,6 +88,29 @@ def test_the_price_and_the_npv_are_those_of_a_capacity_expansion(problem, seed):
 
     richest = hylib.optimise(plant.replace({PRICE: 6}), bounds, require=require, objective="npv")
     assert richest.summary["npv"] == pytest.approx(site.most_npv(bounds, 6)[0], rel=0.01)
+
+
+@pytest.mark.parametrize("requirement", ["hydrogen_t_per_year >= 1", f"{VS_BEST} <= 99"])
+def test_a_requirement_that_does_not_bind_leaves_the_price_as_it_was(requirement):
+    bounds = PROBLEMS["battery"]
+    _, plant, _ = seeded(2, bounds)
+    free = hylib.optimise(plant, bounds).break_even_vs_best_per_kg
+    required = hylib.optimise(plant, bounds, require=requirement).break_even_vs_best_per_kg
+    assert required == pytest.approx(free, rel=0.005)
+
+
+def test_a_limit_on_the_lcoh_that_some_design_meets_is_met():
+    _, plant, _ = seeded(2, PROBLEMS["farms"])
+    lcoh = hylib.optimise(plant, PROBLEMS["farms"]).summary["lcoh_per_kg"]
+    best = hylib.optimise(plant, PROBLEMS["farms"], require=f"lcoh_per_kg <= {lcoh}")
+    assert best.summary["lcoh_per_kg"] <= lcoh
+
+
+def test_a_limit_on_the_price_against_the_best_power_plant_can_be_missed():
+    with pytest.raises(hylib.InputError, match="no design") as unmet:
+        hylib.optimise(seller(), {WIND: (0, 60)}, require=f"{VS_BEST} <= 0.1")
+    nearest = re.search(r"the nearest gives ([\d.]+)", str(unmet.value))[1]
+    assert float(nearest) == pytest.approx(ADDED_PER_KG, rel=0.01)
 
 
 def seller(**changes):
