@@ -10,7 +10,7 @@ from hylib.plant import tables
 from hylib.plant.result import Result
 from hylib.plant.scenario import Scenario
 from hylib.studies.best_power_plant import PowerPlant
-from hylib.studies.objectives import NPV, VS_BEST
+from hylib.studies.objectives import HYDROGEN_PRICE, NPV, VS_BEST
 
 _ELECTROLYSER = "electrolyser.capacity_mw"
 _WHY_SMALL = (
@@ -113,6 +113,12 @@ class Optimum:
                 f"hydrogen must fetch {self.break_even_vs_best_per_kg:.2f} "
                 f"{self.scenario.currency}/kg."
             )
+            trades = self.scenario["market.dispatch"] == "optimal" and not self.scenario.offtake
+            if trades and self.scenario[HYDROGEN_PRICE] is not None:
+                remarks.append(
+                    f"That is with the plant run for {HYDROGEN_PRICE}. "
+                    "Leave that key out to find the least such price."
+                )
         if self._is_smallest:
             remarks.append(bound_notes(self)[_ELECTROLYSER])
         return remarks

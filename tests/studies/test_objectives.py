@@ -136,6 +136,12 @@ def test_a_farm_is_not_overbuilt_to_lose_its_own_profit(dispatch):
     assert "Best power plant" in repr(best)
 
 
+@pytest.mark.parametrize(("price", "is_said"), [(None, False), (6, True)])
+def test_a_break_even_price_at_another_price_s_dispatch_is_said_not_to_be_the_least(price, is_said):
+    best = hylib.optimise(seller(**{"market.dispatch": "optimal", PRICE: price}), {WIND: (15, 15)})
+    assert ("Leave that key out" in " ".join(repr(best).split())) == is_said
+
+
 def test_a_designs_own_break_even_price_can_still_be_minimised():
     best = hylib.optimise(seller(), {WIND: (0, 60)}, objective="break_even_per_kg")
     assert best.summary["break_even_per_kg"] == pytest.approx(ADDED_PER_KG - 5 * 1.9e6 / PRESENT_KG)
