@@ -24,15 +24,20 @@ def test_contingency_adds_to_the_whole_investment_and_to_no_running_cost():
     assert_allclose(marked_up["insurance"], [0, *[250_000] * 20])
 
 
+TRADING_BATTERY = {"battery__power_mw": 4, "market__dispatch": "optimal"}
+
+
 @pytest.mark.parametrize(
     ("changes", "plant_mw", "power_only_mw"),
     [
         ({}, 10, 10),
         ({"electrolyser__capacity_mw": 30}, 30, 10),
         ({"market__export_limit_mw": 2}, 5, 2),
-        ({"market__export_limit_mw": 2, "market__import_limit_mw": 3}, 3, 3),
+        ({"market__export_limit_mw": 2, "market__import_limit_mw": 3}, 3, 2),
+        (TRADING_BATTERY | {"market__export_limit_mw": 2, "market__import_limit_mw": 3}, 3, 3),
+        (TRADING_BATTERY | {"market__export_limit_mw": 2, "market__import_limit_mw": 8}, 8, 4),
         ({"battery__power_mw": 4}, 10, 10),
-        ({"battery__power_mw": 4, "market__dispatch": "optimal"}, 14, 14),
+        (TRADING_BATTERY, 14, 14),
         ({"supply__mode": "ppa"}, 5, 0),
     ],
 )

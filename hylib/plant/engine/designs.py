@@ -57,8 +57,13 @@ class Designs:
 
     def without(self, *names: str) -> "Designs":
         """The same designs with these sizes or costs at 0."""
+        return self.replace(dict.fromkeys(names, 0.0))
+
+    def replace(self, values: Mapping[str, Numeric]) -> "Designs":
+        """The same designs with other numbers or columns for these keys, which are not checked."""
         other = copy.copy(self)
-        other.columns = self.columns | dict.fromkeys(names, np.zeros((1, 1)))
+        columns = {name: np.reshape(value, (-1, 1)) for name, value in values.items()}
+        other.columns = self.columns | columns
         return other
 
     @cached_property

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hylib.plant.engine.capital_costs import capital_costs
+from hylib.plant.engine.capital_costs import capital_costs, most_import_mw
 from hylib.plant.engine.compiled import compiled
 from hylib.plant.engine.costs import Costs
 from hylib.plant.engine.designs import Designs
@@ -33,11 +33,21 @@ HYDROGEN_SIDE = (
 )
 
 
+def _power_side(designs: Designs) -> Designs:
+    """The designs without the hydrogen side, or the import capacity that only it could use."""
+    designs = designs.without(*HYDROGEN_SIDE)
+    import_limit = designs["market.import_limit_mw"]
+    if import_limit is None:
+        return designs
+    usable_limit = np.minimum(import_limit, most_import_mw(designs))
+    return designs.replace({"market.import_limit_mw": usable_limit})
+
+
 class PowerOnly:
     """The power-only plant of each design. It sells at the market's or the fixed surplus price."""
 
     def __init__(self, designs: Designs, conditions: Conditions) -> None:
-        self._designs = designs.without(*HYDROGEN_SIDE)
+        self._designs = _power_side(designs)
         self._conditions = conditions
         self._capacities = farm_capacities(designs, designs.years - 1)
 
