@@ -47,17 +47,24 @@ class PowerOnly:
     """The power-only plant of each design. It sells at the market's or the fixed surplus price."""
 
     def __init__(self, designs: Designs, conditions: Conditions) -> None:
-        self._designs = _power_side(designs)
+        self._whole_plants = designs
         self._conditions = conditions
-        self._capacities = farm_capacities(designs, designs.years - 1)
+
+    @cached_property
+    def _designs(self) -> Designs:
+        return _power_side(self._whole_plants)
+
+    @cached_property
+    def _capacities(self) -> dict[str, Numeric]:
+        return farm_capacities(self._designs, self._designs.years - 1)
 
     @property
     def can_sell(self) -> bool:
         """Whether there is anybody to sell power to."""
-        scenario = self._designs.scenario
+        scenario = self._whole_plants.scenario
         if scenario.market:
             return True
-        price = self._designs.get("sales.surplus_price_per_mwh", 0)
+        price = self._whole_plants.get("sales.surplus_price_per_mwh", 0)
         return scenario.supply.mode == "grid" and bool(np.any(price))
 
     @cached_property
