@@ -18,7 +18,7 @@ from hylib.errors import InputError
 from hylib.inputs.options import parse_options
 from hylib.inputs.reading.containers import name_of, open_grids
 from hylib.inputs.reading.delimited import check_widths
-from hylib.inputs.reading.layout import frame_table, is_summary, kind_of, label
+from hylib.inputs.reading.layout import count_filled, frame_table, is_summary, kind_of, label
 from hylib.inputs.reading.model import Cells, Column, Grid, Reading, Table, listing, quote, words
 from hylib.inputs.reading.numbers import is_blank, is_number, parse_numbers
 
@@ -272,12 +272,12 @@ def _without_footer(
     def is_total(row: int) -> bool:
         if not wanted or not is_summary(cells[row]):
             return False
-        return _count_filled(cells[row]) <= _count_filled(cells[rows[0]])
+        return count_filled(cells[row]) <= count_filled(cells[rows[0]])
 
     def is_remark(row: int) -> bool:
         if not numeric_rows or row <= numeric_rows[-1]:
             return False
-        is_lone_cell = _count_filled(cells[row]) == 1 and len(columns) > 1
+        is_lone_cell = count_filled(cells[row]) == 1 and len(columns) > 1
         if wanted:
             return is_lone_cell
         # Among cases, a lone cell may be a case that lacks its numbers, unless a gap sets it apart.
@@ -288,7 +288,3 @@ def _without_footer(
     while len(kept) > 1 and (is_total(kept[-1]) or is_remark(kept[-1])):
         kept.pop()
     return kept
-
-
-def _count_filled(row: Cells) -> int:
-    return len([cell for cell in row if not is_blank(cell)])

@@ -64,6 +64,11 @@ def label(cell: object) -> str:
     return text
 
 
+def count_filled(row: Cells) -> int:
+    """Count the cells of a row that are not blank."""
+    return len([cell for cell in row if not is_blank(cell)])
+
+
 def is_summary(row: Cells) -> bool:
     """Tell whether a row's first text is a word such as Total."""
     for cell in row:
@@ -280,7 +285,7 @@ def _heading_rows(above: Cells, profile: _Profile) -> list[int]:
     for number in reversed(range(lowest)):
         row = above[number]
         is_remark = str(row[0]).startswith("#") or str(row[0]).strip().endswith(":")
-        is_narrow = _count_filled(row) < fewest_cells
+        is_narrow = count_filled(row) < fewest_cells
         anchor_has_heading = any(label(above[heading, profile.anchor]) for heading in headings)
         has_data = any(kind_of(cell) in _DATA_KINDS for cell in row)
         if len(headings) == 3 or is_remark or is_narrow or (anchor_has_heading and has_data):
@@ -293,15 +298,11 @@ def _lowest_heading_row(above: Cells, profile: _Profile) -> int | None:
     """Find the nearest row that has something over a column of data, and that is not a title."""
     for number in reversed(range(len(above))):
         row = above[number]
-        has_only_first_cell = _count_filled(row) == 1 and not is_blank(row[0])
+        has_only_first_cell = count_filled(row) == 1 and not is_blank(row[0])
         is_title = has_only_first_cell and len(profile.data_columns) > 1
-        if not is_title and _count_filled(row[profile.data_columns]) > 0:
+        if not is_title and count_filled(row[profile.data_columns]) > 0:
             return number
     return None
-
-
-def _count_filled(row: Cells) -> int:
-    return len([cell for cell in row if not is_blank(cell)])
 
 
 def _columns(headings: list[Cells], profile: _Profile) -> list[Column]:

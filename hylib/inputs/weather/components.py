@@ -64,10 +64,9 @@ def with_horizontal_light(table: Table, reading: Reading) -> Table:
     """Take the light on a level plane as the global irradiance, if the table has no other."""
     if any(GHI.heads(column.heading) for column in table.columns) or _slope(table) != 0:
         return table
-    whole = [column for column in table.columns if column.named("g i")]  # G(i)
-    beam_and_diffuse = [
-        column for column in table.columns if column.named("g[bd] i")
-    ]  # Gb(i), Gd(i)
+    # The whole is headed G(i), and its parts Gb(i) and Gd(i).
+    whole = [column for column in table.columns if column.named("g i")]
+    beam_and_diffuse = [column for column in table.columns if column.named("g[bd] i")]
     if not whole and len(beam_and_diffuse) != 2:
         return table
     parts = whole or beam_and_diffuse

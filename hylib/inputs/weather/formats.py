@@ -165,6 +165,19 @@ def _grid_of_frame(name: str, file: str, frame: pd.DataFrame) -> Grid:
     return Grid(name, file, cells=frame.rename_axis("time").reset_index(), typed=True)
 
 
+def _station_facts(format_name: str, metadata: dict[str, Any]) -> Facts:
+    """Make the facts of a weather station's file that pvlib has read, from its metadata."""
+    return Facts(
+        format=format_name,
+        latitude=metadata["latitude"],
+        longitude=metadata["longitude"],
+        elevation_m=metadata["altitude"],
+        zones=(metadata["TZ"],),
+        wind_height_m=10,
+        stamps="start",
+    )
+
+
 def _damaged_file(name: object, format_name: str, error: Exception) -> InputError:
     cause = str(error).partition("\n")[0][:200]
     return InputError(f"{name} cannot be read as {format_name} ({cause}); download it again")
@@ -196,16 +209,7 @@ def _open_epw(grid: Grid, rows: Rows) -> tuple[Grid, Facts]:
     row_in_hour = data.groupby(level=0).cumcount().to_numpy() % rows_per_hour
     data.index = data.index.tz_localize(None) + pd.to_timedelta(row_in_hour / rows_per_hour, "h")
 
-    facts = Facts(
-        format="EPW",
-        latitude=metadata["latitude"],
-        longitude=metadata["longitude"],
-        elevation_m=metadata["altitude"],
-        zones=(metadata["TZ"],),
-        local_zone=metadata["TZ"],
-        wind_height_m=10,
-        stamps="start",
-    )
+    facts = replace(_station_facts("EPW", metadata), local_zone=metadata["TZ"])
     if "ECMWF/ERA" in location:  # PVGIS names the local zone, but its rows are in UTC.
         facts = replace(facts, zones=(0, *facts.zones))
         offset_hours = number_after("irradiance time offset", "\n".join(map(" ".join, header)))
@@ -258,16 +262,7 @@ def _open_tmy2(path: Path) -> tuple[Grid, Facts]:
         raise _damaged_file(path, "TMY2", error) from None
     in_tenths = data[["DryBulb", "Wspd"]]
     frame = data[["GHI", "DNI", "DHI", "Pressure"]].join(in_tenths / 10)
-    facts = Facts(
-        format="TMY2",
-        latitude=metadata["latitude"],
-        longitude=metadata["longitude"],
-        elevation_m=metadata["altitude"],
-        zones=(metadata["TZ"],),
-        wind_height_m=10,
-        stamps="start",
-        real_years=(),
-    )
+    facts = replace(_station_facts("TMY2", metadata), real_years=())
     return _grid_of_frame(str(path), str(path), frame.tz_localize(None)), facts
 
 
